@@ -1,0 +1,1 @@
+"""The railway and its plan: what is known before the day begins."""
