@@ -1,8 +1,8 @@
 """The paths that trains may take, which repeat every quarter of an hour.
 
 Only down paths are drawn. Each up path is its mirror image in time, so an overtake or a split that
-works one way works the other way too. The paths clear one another when all are in use, and so any
-choice among them makes a sound timetable.
+works one way works the other way too. The paths clear one another on the open line even when all
+are in use, so the service pattern only has to choose among them.
 """
 
 import math

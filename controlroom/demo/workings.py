@@ -49,7 +49,7 @@ def stays(trips: Sequence[Trip]) -> Stays:
 
 
 def formations(trips: Sequence[Trip], stays: Stays) -> tuple[Formation, ...]:
-    """The fewest formations that work every trip, and the spares."""
+    """The formations that work every trip, and the spares, numbered within each type."""
     starts = [
         (working[0].start.station, working[0].stock, tuple(_leg(stint, stays) for stint in working))
         for working in _workings(trips, stays)
