@@ -1,6 +1,15 @@
+import os
+import shutil
+import time
+from datetime import date
 from pathlib import Path
 
 import pytest
+
+from controlroom.installation import Installation
+from controlroom.running import children
+from rescheduling.railway.plan import Plan
+from rescheduling.railway.text import Text
 
 
 @pytest.fixture(scope="session")
@@ -10,3 +19,58 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the real timetables are not in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def valkey():
+    """The run's own broker and channel layer. No worker listens, so queued tasks stay queued."""
+    installation = Installation.from_environment()
+    server = children.valkey(installation)
+    server.start()
+    while not installation.valkey_socket.exists():
+        assert server.exit_code is None, "Valkey did not start"
+        time.sleep(0.01)
+    yield
+    server.reap()
+    shutil.rmtree(installation.valkey_socket.parent)
+
+
+@pytest.fixture
+def make_railway(db):
+    """Stores a live railway with the given plan, or with one that has no trains."""
+    from rescheduling.railway import actions
+
+    def make(slug="coast", plan=None, timezone="Asia/Tokyo"):
+        name = Text(f"{slug.title()} Line", f"{slug}線")
+        plan = plan or Plan(name, timezone, date(2026, 6, 2), (), (), (), (), ())
+        return actions.add_built_in(slug, plan).railway
+
+    return make
+
+
+@pytest.fixture
+def make_user(django_user_model):
+    """Makes a user with a role on a railway. The name defaults to the role; the password is pw."""
+
+    def make(railway, role, name=None):
+        user = django_user_model.objects.create_user(name or str(role), password="pw")
+        railway.memberships.create(user=user, role=role)
+        return user
+
+    return make
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """The system's Chromium, for one module: Playwright's event loop would upset the others."""
+    from playwright.sync_api import sync_playwright
+
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        give_up("Chromium is not installed; put it on the PATH, or name it in CHROMIUM")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path)
+        yield chromium
+        chromium.close()

@@ -1,0 +1,34 @@
+"""The Celery app: queues and the tick. It loads no tasks and no Django, which keeps beat small."""
+
+from celery import Celery
+from kombu import Queue
+
+from controlroom.installation import Installation
+
+TICK_SECONDS = 2
+
+_installation = Installation.from_environment()
+
+app = Celery("controlroom")
+app.set_default()
+app.conf.update(
+    broker_url=_installation.broker_url,
+    broker_transport_options={"global_keyprefix": f"{_installation.namespace}:"},
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    task_default_queue="default",
+    task_queues=[Queue(name, routing_key=name) for name in ("default", "solver")],
+    task_ignore_result=True,
+    worker_prefetch_multiplier=1,
+    worker_hijack_root_logger=False,
+    # The schedule is fixed, so beat needs no file that a crash could corrupt.
+    beat_scheduler="celery.beat:Scheduler",
+    # A tick that waited is dropped, since the next one does the same work.
+    beat_schedule={
+        "tick": {
+            "task": "traffic.tick",
+            "schedule": TICK_SECONDS,
+            "options": {"expires": TICK_SECONDS},
+        }
+    },
+)

@@ -1,0 +1,185 @@
+"""Django's settings. What may differ between installations comes from the environment."""
+
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+
+from controlroom.installation import Installation
+from rescheduling.railway.errors import BadInput
+
+
+def _flag(name: str) -> bool:
+    return os.environ.get(name, "").lower() in {"1", "true", "yes"}
+
+
+def _list(name: str) -> list[str]:
+    return os.environ.get(name, "").replace(",", " ").split()
+
+
+def _database(folder: Path) -> dict[str, Any]:
+    database: dict[str, Any] = {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": str(folder / "controlroom.sqlite3"),
+    }
+    if url := os.environ.get("DATABASE_URL"):
+        if not url.startswith(("postgres://", "postgresql://", "sqlite://")):
+            raise BadInput("DATABASE_URL must start with postgresql:// or sqlite://")
+        try:
+            database = dict(dj_database_url.parse(url))
+        except ValueError:
+            raise BadInput(
+                "DATABASE_URL cannot be read. Write it as postgresql://user:password@host:5432/name"
+            ) from None
+    options: dict[str, Any]
+    if "sqlite" in database["ENGINE"]:
+        # IMMEDIATE makes writers queue at BEGIN, where they can wait, instead of failing midway.
+        options = {
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 20,
+            "init_command": "PRAGMA journal_mode=WAL",
+        }
+    else:
+        options = {"pool": {"min_size": 1, "max_size": 16, "timeout": 10}, "connect_timeout": 5}
+        database["CONN_HEALTH_CHECKS"] = True
+    return database | {"OPTIONS": options | database.get("OPTIONS", {})}
+
+
+_installation = Installation.from_environment()
+_package = Path(__file__).resolve().parent
+# A wheel carries static/ and templates/ inside the package; a checkout has them beside it.
+_assets = _package if (_package / "templates").is_dir() else _package.parent
+
+DEBUG = _flag("CONTROLROOM_DEBUG")
+DEMO = _flag("CONTROLROOM_DEMO")
+SECRET_KEY = _installation.secret_key
+REDIS_URL = _installation.redis_url
+REDIS_PREFIX = f"{_installation.namespace}:"
+BUILT_IN_RAILWAY = "controlroom.demo.railway.build_plan"
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "controlroom",
+    "rescheduling.traffic",
+    "rescheduling.railway",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "controlroom.web.middleware.content_security_policy",
+    # Above gzip, whose weakened ETags WhiteNoise would never match.
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.gzip.GZipMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "controlroom.urls"
+ASGI_APPLICATION = "controlroom.asgi.application"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["rescheduling.railway.templatetags.words"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "controlroom.web.preferences.context",
+            ],
+        },
+    }
+]
+
+DATABASES = {"default": _database(_installation.folder)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+CHANNEL_LAYERS = {
+    "default": {
+        "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
+        "CONFIG": {"hosts": [REDIS_URL], "prefix": f"{_installation.namespace}."},
+    }
+}
+
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_list("CONTROLROOM_ALLOWED_HOSTS")]
+CSRF_TRUSTED_ORIGINS = _list("CONTROLROOM_TRUSTED_ORIGINS")
+CSRF_FAILURE_VIEW = "controlroom.web.errors.stale_form"
+# Cookies ignore ports, so two installations on one host would sign each other's users out.
+SESSION_COOKIE_NAME = f"{_installation.namespace}-session"
+if _flag("CONTROLROOM_HTTPS"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+
+AUTHENTICATION_BACKENDS = [
+    "django.contrib.auth.backends.ModelBackend",
+    "controlroom.web.role_picker.DemoBackend",
+]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
+LOGIN_REDIRECT_URL = "home"
+
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("ja", "日本語")]
+TIME_ZONE = "UTC"
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+STATICFILES_FINDERS = [
+    "django.contrib.staticfiles.finders.FileSystemFinder",
+    "django.contrib.staticfiles.finders.AppDirectoriesFinder",
+    "controlroom.web.plotly_finder.PlotlyFinder",
+]
+WHITENOISE_USE_FINDERS = True
+WHITENOISE_MAX_AGE = 0  # browsers ask each time, so an upgrade never mixes old and new scripts
+# WhiteNoise's files are read in a thread under ASGI, which is all that this warning reports.
+warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "rescheduling.railway.authentication.BearerAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rescheduling.railway.authentication.NoOne"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "TEST_REQUEST_DEFAULT_FORMAT": "json",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Controlroom API",
+    "DESCRIPTION": "Make a token at `/account/tokens/`; send it as `Authorization: Bearer TOKEN`.",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": os.environ.get("CONTROLROOM_LOG", "WARNING").upper()},
+    "loggers": {
+        "django": {"handlers": [], "level": "NOTSET"},
+        "django.request": {"level": "ERROR"},  # a refusal is an answer, not a fault
+    },
+}

@@ -1,0 +1,32 @@
+"""Every route. A railway's pages are under its slug, which `RESERVED_SLUGS` keeps off the rest."""
+
+from django.contrib.auth.views import LogoutView
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from controlroom.web import account, health, home, people, preferences, role_picker
+from rescheduling.railway.api import RailwayList
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("healthz", health.healthz, name="healthz"),
+    path("account/sign-in/", account.SignIn.as_view(), name="sign-in"),
+    path("account/sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("account/role/", role_picker.pick_role, name="pick-role"),
+    path("account/railways/", home.railways, name="railways"),
+    path("account/password/", account.ChangePassword.as_view(), name="password"),
+    path("account/tokens/", account.tokens, name="tokens"),
+    path("account/tokens/<int:token>/revoke/", account.revoke_token, name="revoke-token"),
+    path("account/preferences/", preferences.choose, name="preferences"),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),
+    path("api/v1/railways/", RailwayList.as_view(), name="api-railways"),
+    path("<slug:railway>/people/", people.people, name="people"),
+    path("<slug:railway>/people/<int:person>/", people.change_person, name="person"),
+    path("", include("rescheduling.traffic.urls")),
+]
+
+handler400 = "controlroom.web.errors.bad_request"
+handler403 = "controlroom.web.errors.forbidden"
+handler404 = "controlroom.web.errors.not_found"
+handler500 = "controlroom.web.errors.server_error"

@@ -1,0 +1,1 @@
+"""The web around the apps: signing in, people, health, and what guards every request."""

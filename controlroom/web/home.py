@@ -1,0 +1,25 @@
+"""Where a person lands after signing in."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+
+from controlroom.web.account import signed_in
+from rescheduling.railway.models import Membership
+
+
+@require_safe
+def home(request: HttpRequest) -> HttpResponse:
+    match _memberships(request):
+        case [only] if only.may("view"):
+            return redirect("traffic:desk", railway=only.railway.slug)
+    return railways(request)
+
+
+@require_safe
+def railways(request: HttpRequest) -> HttpResponse:
+    return render(request, "controlroom/railways.html", {"memberships": _memberships(request)})
+
+
+def _memberships(request: HttpRequest) -> list[Membership]:
+    return list(signed_in(request).memberships.select_related("railway").order_by("railway__slug"))

@@ -1,0 +1,156 @@
+"""Importing a timetable, and making its plan for a day."""
+
+import hashlib
+import io
+import re
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+import msgspec
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from rescheduling.railway.errors import BadInput
+from rescheduling.railway.models import PLAN_FORMAT, RESERVED_SLUGS, DayPlan, Railway, Timetable
+from rescheduling.railway.plan import Plan
+
+_SLUG = re.compile(r"[a-z0-9][a-z0-9_-]{0,49}")
+
+
+def import_timetable(
+    slug: str, path: Path, *, date: date | None = None, routes: Sequence[str] = ()
+) -> Timetable:
+    """Store a file or folder as a railway's newest version, making the railway if it is new.
+
+    It must have trains on `date`. The same bytes and routes as the newest version store nothing.
+    """
+    _check_slug(slug)
+    chosen = sorted(set(routes))
+    newest = _newest(slug)
+    if newest and newest.routes == chosen and newest.digest == _digest(_pack(path)):
+        return newest
+    plan = _read(path, date, chosen)
+    content = _pack(path)
+    timetable = Timetable(
+        kind=Timetable.Kind.FOLDER if path.is_dir() else Timetable.Kind.FILE,
+        file_name=path.resolve().name,
+        content=content,
+        routes=chosen,
+        digest=_digest(content),
+    )
+    return _add_version(slug, timetable, plan)
+
+
+def add_built_in(slug: str, plan: Plan) -> Timetable:
+    """Store a plan made by code as a railway's newest version, unless it is that already."""
+    _check_slug(slug)
+    digest = _digest(msgspec.json.encode(plan))
+    newest = _newest(slug)
+    if newest and newest.digest == digest:
+        return newest
+    return _add_version(slug, Timetable(kind=Timetable.Kind.BUILT_IN, digest=digest), plan)
+
+
+def plan_for(railway: Railway, date: date) -> DayPlan:
+    """The newest version's plan for a date. Deriving it takes seconds: hold no transaction."""
+    timetable = railway.timetables.latest()
+    if stored := timetable.plans.filter(date=date, format=PLAN_FORMAT).first():
+        return stored
+    plan = _derive(timetable, date)
+    with transaction.atomic(durable=True):  # raises if the caller does hold one
+        return _store(timetable, plan)
+
+
+def _check_slug(slug: str) -> None:
+    if slug in RESERVED_SLUGS:
+        raise BadInput(f"A railway cannot be called {slug!r}: /{slug}/ is taken. Choose another")
+    if not _SLUG.fullmatch(slug):
+        raise BadInput(
+            f"A railway cannot be called {slug!r} in addresses. "
+            "Use up to 50 of a to z, digits and hyphens"
+        )
+
+
+def _newest(slug: str) -> Timetable | None:
+    return Timetable.objects.filter(railway__slug=slug).order_by("version").last()
+
+
+@transaction.atomic
+def _add_version(slug: str, timetable: Timetable, plan: Plan) -> Timetable:
+    named = {"name_en": plan.name.en, "name_ja": plan.name.ja, "timezone": plan.timezone}
+    now = timezone.now()
+    # This locks the railway's row, so two imports cannot take the same version number.
+    timetable.railway, _ = Railway.objects.update_or_create(
+        slug=slug,
+        defaults=named,
+        create_defaults={**named, "anchor_real": now, "anchor_railway": now},
+    )
+    newest = _newest(slug)
+    timetable.version = newest.version + 1 if newest else 1
+    timetable.save()
+    _store(timetable, plan)
+    return timetable
+
+
+def _store(timetable: Timetable, plan: Plan) -> DayPlan:
+    encoded = msgspec.json.encode(plan)
+    stored, _ = DayPlan.objects.get_or_create(
+        timetable=timetable,
+        date=plan.date,
+        format=PLAN_FORMAT,
+        defaults={"content": zlib.compress(encoded, 3), "digest": _digest(encoded)},
+    )
+    return stored
+
+
+def _derive(timetable: Timetable, day: date) -> Plan:
+    if timetable.kind == Timetable.Kind.BUILT_IN:
+        plan: Plan = import_string(settings.BUILT_IN_RAILWAY)(day)
+        return plan
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / timetable.file_name
+        if timetable.kind == Timetable.Kind.FOLDER:
+            with zipfile.ZipFile(io.BytesIO(timetable.content)) as archive:
+                archive.extractall(path)
+        else:
+            path.write_bytes(timetable.content)
+        try:
+            return _read(path, day, timetable.routes)
+        except BadInput as error:
+            raise BadInput(str(error).replace(f"{folder}/", "")) from None
+
+
+def _read(path: Path, day: date | None, routes: Sequence[str]) -> Plan:
+    # The readers bring NumPy with them, and most processes never read a timetable.
+    from rescheduling.railway.timetable import read_plan
+
+    return read_plan(path, day, routes)
+
+
+def _pack(path: Path) -> bytes:
+    """A file's bytes, or a folder as a zip that depends only on names and contents."""
+    try:
+        if not path.is_dir():
+            return path.read_bytes()
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            for file in sorted(path.rglob("*")):
+                name = file.relative_to(path)
+                if file.is_file() and not any(part.startswith(".") for part in name.parts):
+                    entry = zipfile.ZipInfo(name.as_posix())
+                    archive.writestr(entry, file.read_bytes(), zipfile.ZIP_DEFLATED)
+        return packed.getvalue()
+    except OSError as error:
+        raise BadInput(
+            f"{error.filename} cannot be read: {error.strerror}. Check the path"
+        ) from error
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -1,0 +1,41 @@
+"""The roles that people have on a railway, and what each may do."""
+
+from enum import StrEnum
+from typing import Literal
+
+from rescheduling.railway.text import Text
+
+
+class Role(StrEnum):
+    DISPATCHER = "dispatcher"
+    STATION = "station"
+    DEPOT = "depot"
+    CREW_OFFICE = "crew_office"
+    CREW = "crew"
+    VIEWER = "viewer"
+    ADMINISTRATOR = "administrator"
+
+    @property
+    def label(self) -> Text:
+        return _LABELS[self]
+
+
+Right = Literal["view", "report", "dispatch", "simulate", "administer"]
+
+RIGHTS: dict[Right, frozenset[Role]] = {
+    "view": frozenset(Role) - {Role.CREW},
+    "report": frozenset({Role.DISPATCHER, Role.STATION, Role.ADMINISTRATOR}),
+    "dispatch": frozenset({Role.DISPATCHER, Role.ADMINISTRATOR}),
+    "simulate": frozenset({Role.DISPATCHER, Role.ADMINISTRATOR}),
+    "administer": frozenset({Role.ADMINISTRATOR}),
+}
+
+_LABELS = {
+    Role.DISPATCHER: Text("Dispatcher", "輸送指令"),
+    Role.STATION: Text("Station", "駅"),
+    Role.DEPOT: Text("Depot", "車両基地"),
+    Role.CREW_OFFICE: Text("Crew office", "乗務員区"),
+    Role.CREW: Text("Crew", "乗務員"),
+    Role.VIEWER: Text("Viewer", "閲覧者"),
+    Role.ADMINISTRATOR: Text("Administrator", "管理者"),
+}
