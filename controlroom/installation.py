@@ -20,6 +20,10 @@ from rescheduling.railway.errors import BadInput
 _SOCKET_PATH = re.compile(r"[\w./-]{1,100}", re.ASCII)
 
 
+def flag(name: str) -> bool:
+    return os.environ.get(name, "").lower() in {"1", "true", "yes"}
+
+
 def default_folder(*, demo: bool = False) -> Path:
     return platformdirs.user_data_path("controlroom") / ("demo" if demo else "serve")
 

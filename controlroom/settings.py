@@ -2,17 +2,14 @@
 
 import os
 import warnings
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import dj_database_url
 
-from controlroom.installation import Installation
+from controlroom.installation import Installation, flag
 from rescheduling.railway.errors import BadInput
-
-
-def _flag(name: str) -> bool:
-    return os.environ.get(name, "").lower() in {"1", "true", "yes"}
 
 
 def _list(name: str) -> list[str]:
@@ -52,8 +49,8 @@ _package = Path(__file__).resolve().parent
 # A wheel carries static/ and templates/ inside the package; a checkout has them beside it.
 _assets = _package if (_package / "templates").is_dir() else _package.parent
 
-DEBUG = _flag("CONTROLROOM_DEBUG")
-DEMO = _flag("CONTROLROOM_DEMO")
+DEBUG = flag("CONTROLROOM_DEBUG")
+DEMO = flag("CONTROLROOM_DEMO")
 SECRET_KEY = _installation.secret_key
 REDIS_URL = _installation.redis_url
 REDIS_PREFIX = f"{_installation.namespace}:"
@@ -65,6 +62,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "axes",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -86,6 +84,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "controlroom.urls"
 ASGI_APPLICATION = "controlroom.asgi.application"
@@ -120,11 +119,12 @@ CSRF_TRUSTED_ORIGINS = _list("CONTROLROOM_TRUSTED_ORIGINS")
 CSRF_FAILURE_VIEW = "controlroom.web.errors.stale_form"
 # Cookies ignore ports, so two installations on one host would sign each other's users out.
 SESSION_COOKIE_NAME = f"{_installation.namespace}-session"
-if _flag("CONTROLROOM_HTTPS"):
+if flag("CONTROLROOM_HTTPS"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
 
 AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",
     "controlroom.web.role_picker.DemoBackend",
 ]
@@ -134,6 +134,15 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
+# By name and address together, so that a stranger elsewhere cannot lock a dispatcher out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=5)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_CALLABLE = "controlroom.web.errors.locked_out"
+AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = False
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("ja", "日本語")]

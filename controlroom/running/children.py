@@ -1,23 +1,26 @@
 """The processes that make up the system, and how one is started and stopped."""
 
-import ctypes
 import os
 import signal
+import socket
 import stat
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
-from controlroom.installation import Installation
+from controlroom.installation import Installation, flag
 from rescheduling.railway.errors import BadInput
 
-_PR_SET_PDEATHSIG = 1
-_PYTHON = (sys.executable, "-P", "-m")
+PYTHON = (sys.executable, "-P", "-m")
+
+# Leads a child's process group, and kills it once the pipe from its starter closes. The kernel
+# closes that pipe however the starter ends, even by SIGKILL.
+_GUARD = ("/bin/sh", "-c", "trap '' HUP INT TERM; read _; kill -KILL 0", "controlroom-guard")
 
 # Threads share one copy of Numba and of each day's cached network; processes would not.
 _WORKER_THREADS = 4
@@ -25,28 +28,34 @@ _WORKER_THREADS = 4
 
 @dataclass
 class Child:
-    """A process in a group of its own, so that Ctrl-C reaches only the supervisor."""
+    """A process in a group of its own, so that Ctrl-C reaches only its starter."""
 
     name: str
     command: tuple[str, ...]
     folder: Path
     environment: Mapping[str, str] | None = None
+    inherits: tuple[int, ...] = ()  # file descriptors
     process: subprocess.Popen[bytes] | None = field(default=None, init=False)
+    _guard: subprocess.Popen[bytes] | None = field(default=None, init=False)
 
-    def start(self, stdout: IO[bytes] | int = 2) -> None:
+    def start(self, stdout: IO[bytes] | int = 2, stderr: IO[bytes] | int = 2) -> None:
+        self._guard = subprocess.Popen(_GUARD, stdin=subprocess.PIPE, process_group=0)
         self.process = subprocess.Popen(
             self.command,
             cwd=self.folder,
             env=self.environment,
             stdin=subprocess.DEVNULL,
             stdout=stdout,
-            start_new_session=True,
-            preexec_fn=tied_to_this_process(signal.SIGKILL),
+            stderr=stderr,
+            pass_fds=self.inherits,
+            process_group=self._guard.pid,
         )
 
     @property
     def exit_code(self) -> int | None:
-        return self.process.poll() if self.process else None
+        """None while it runs. It counts as ended if its guard has."""
+        codes = (each.poll() for each in (self.process, self._guard) if each)
+        return next((code for code in codes if code is not None), None)
 
     def ask_to_stop(self) -> None:
         if self.process:
@@ -54,28 +63,16 @@ class Child:
 
     def reap(self, deadline: float = 0) -> None:
         """Wait until `deadline` on the monotonic clock, then kill whatever is left of its group."""
-        if self.process is None:
-            return
-        with suppress(subprocess.TimeoutExpired):
-            self.process.wait(max(0, deadline - time.monotonic()))
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self.process.pid, signal.SIGKILL)
-        self.process.wait()
-        self.process = None
-
-
-def tied_to_this_process(death: signal.Signals) -> Callable[[], None] | None:
-    """A `preexec_fn` by which Linux signals the child when the thread that started it ends."""
-    if sys.platform != "linux":
-        return None
-    prctl, parent = ctypes.CDLL(None).prctl, os.getpid()
-
-    def tie() -> None:
-        prctl(_PR_SET_PDEATHSIG, int(death))
-        if os.getppid() != parent:  # it died before the line above
-            os._exit(1)
-
-    return tie
+        if self.process:
+            with suppress(subprocess.TimeoutExpired):
+                self.process.wait(max(0, deadline - time.monotonic()))
+        if self._guard:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._guard.pid, signal.SIGKILL)
+            self._guard.communicate()
+        if self.process:
+            self.process.wait()
+        self.process = self._guard = None
 
 
 def valkey(installation: Installation) -> Child:
@@ -87,11 +84,11 @@ def valkey(installation: Installation) -> Child:
         binary = get_binary_path()
     except ValkeyBinaryNotFoundError as error:
         raise BadInput(f"{error} Set REDIS_URL to a Redis server of your own") from error
-    socket = installation.valkey_socket
-    _make_private(socket.parent)
+    address = installation.valkey_socket
+    _make_private(address.parent)
     options = {
         "--port": "0",
-        "--unixsocket": str(socket),
+        "--unixsocket": str(address),
         "--unixsocketperm": "600",
         "--save": "",
         "--loglevel": "nothing",
@@ -100,16 +97,19 @@ def valkey(installation: Installation) -> Child:
     return Child("broker", (str(binary), *words), installation.folder)
 
 
-def preparation(installation: Installation, environment: Mapping[str, str], start: str) -> Child:
-    command = (*_PYTHON, "controlroom.running.prepare", start)
-    return Child("preparation", command, installation.folder, environment)
+def preparation(environment: Mapping[str, str], start: str) -> Child:
+    # In the user's own folder, so that messages name a timetable as it was typed.
+    command = (*PYTHON, "controlroom.running.prepare", start)
+    return Child("preparation", command, Path.cwd(), environment)
 
 
 def services(
-    installation: Installation, environment: Mapping[str, str], host: str, port: int
+    installation: Installation, environment: Mapping[str, str], listener: socket.socket
 ) -> list[Child]:
+    port = listener.fileno()
     web = (
-        *("daphne", "--bind", host, "--port", str(port), "--verbosity", "0"),
+        *("daphne", "--fd", str(port), "--verbosity", "0"),
+        *(["--proxy-headers"] if flag("CONTROLROOM_HTTPS") else []),
         "controlroom.asgi:application",
     )
     worker = (
@@ -121,9 +121,9 @@ def services(
     # Celery loads Django wherever this is set, and beat needs none of it.
     plain = {name: value for name, value in environment.items() if name != "DJANGO_SETTINGS_MODULE"}
     return [
-        Child("web", (*_PYTHON, *web), installation.folder, environment),
-        Child("worker", (*_PYTHON, *worker), installation.folder, environment),
-        Child("beat", (*_PYTHON, *beat), installation.folder, plain),
+        Child("web server", (*PYTHON, *web), installation.folder, environment, (port,)),
+        Child("worker", (*PYTHON, *worker), installation.folder, environment),
+        Child("beat", (*PYTHON, *beat), installation.folder, plain),
     ]
 
 

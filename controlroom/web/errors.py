@@ -1,12 +1,15 @@
 """What a person or a program is told when a request fails."""
 
+from datetime import timedelta
+
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import get_language
 
 from controlroom.web import preferences
-from rescheduling.railway.text import Text
+from rescheduling.railway.text import Text, say
 
 _TEMPLATE = "controlroom/error.html"
 
@@ -35,6 +38,16 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
         "変更は行われていません。前のページを再読み込みしてやり直してください。Cookie が必要です。",
     )
     return _answer(request, 403, Text("The form has expired", "フォームの期限が切れました"), advice)
+
+
+def locked_out(request: HttpRequest, *unused: object) -> HttpResponse:
+    advice = say(
+        "Wait {minutes} minutes, or ask your railway's administrator for a new password.",
+        "{minutes} 分待つか、線区の管理者にパスワードの再発行を依頼してください。",
+        minutes=settings.AXES_COOLOFF_TIME // timedelta(minutes=1),
+    )
+    heading = Text("Too many wrong passwords", "パスワードの誤りが続きました")
+    return _answer(request, 429, heading, advice)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

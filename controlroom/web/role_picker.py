@@ -17,8 +17,7 @@ from rescheduling.railway.roles import Role
 
 DEMO_SLUG = "demo"
 
-# No real account can have one of these names, since a user name may not hold a space.
-_USERNAMES = {role.value: f"Demo {role.label.en.lower()}" for role in Role}
+_USERNAMES = {role.value: role.demo_username for role in Role}
 
 
 class DemoBackend(BaseBackend):

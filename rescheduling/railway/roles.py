@@ -19,6 +19,11 @@ class Role(StrEnum):
     def label(self) -> Text:
         return _LABELS[self]
 
+    @property
+    def demo_username(self) -> str:
+        # No real account can have this name, since a user name may not hold a space.
+        return f"Demo {self.label.en.lower()}"
+
 
 Right = Literal["view", "report", "dispatch", "simulate", "administer"]
 

@@ -3,6 +3,7 @@
 from rescheduling.railway.actions.clock import go_live, set_clock, simulate
 from rescheduling.railway.actions.people import (
     Refused,
+    add_owner,
     add_user,
     give_role,
     make_token,
@@ -11,12 +12,19 @@ from rescheduling.railway.actions.people import (
     reset_password,
     revoke_token,
 )
-from rescheduling.railway.actions.timetables import add_built_in, import_timetable, plan_for
+from rescheduling.railway.actions.timetables import (
+    add_built_in,
+    copy_railway,
+    import_timetable,
+    plan_for,
+)
 
 __all__ = [
     "Refused",
     "add_built_in",
+    "add_owner",
     "add_user",
+    "copy_railway",
     "give_role",
     "go_live",
     "import_timetable",

@@ -1,7 +1,6 @@
 """Setting a railway's clock. Each action also brings the instance that it is given up to date."""
 
-from datetime import UTC, date, datetime
-from zoneinfo import ZoneInfo
+from datetime import UTC, datetime
 
 from django.db import transaction
 from django.utils import timezone
@@ -33,13 +32,10 @@ def simulate(railway: Railway, at: datetime) -> None:
     _anchor(railway, timezone.now(), at, 1, simulated=True)
 
 
-def go_live(railway: Railway, day: date | None = None) -> None:
-    """Follow the real clock: today, or on `day` at the present local time of day."""
+def go_live(railway: Railway, at: datetime | None = None) -> None:
+    """Follow the real clock, or one that runs at the same rate from `at`."""
     real = timezone.now()
-    shown = real.astimezone(ZoneInfo(railway.timezone))
-    if day is not None and day != shown.date():
-        shown = datetime.combine(day, shown.timetz())
-    _anchor(railway, real, shown, 1, simulated=False)
+    _anchor(railway, real, at or real, 1, simulated=False)
 
 
 def _anchor(

@@ -1,7 +1,9 @@
 """Accounts, roles and tokens."""
 
 import secrets
+from itertools import chain, count
 
+from axes.utils import reset as forget_failures
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
 from django.utils import timezone
@@ -45,6 +47,15 @@ def add_user(railway: Railway, username: str, role: Role) -> str:
     return password
 
 
+def add_owner(password: str | None = None) -> tuple[User, str]:
+    """Make the account of whoever runs the server, and return it with its password."""
+    password = password or _random_password()
+    taken = set(User.objects.values_list("username", flat=True))
+    names = chain(["admin"], (f"admin{number}" for number in count(2)))
+    name = next(name for name in names if name not in taken)
+    return User.objects.create_superuser(name, password=password), password
+
+
 @transaction.atomic
 def give_role(railway: Railway, user: User, role: Role) -> Membership:
     if role != Role.ADMINISTRATOR:
@@ -62,10 +73,11 @@ def remove_role(railway: Railway, user: User) -> None:
 
 
 def new_password(user: User) -> str:
-    """Replace a password with a random one, which also ends that person's sessions."""
+    """Replace a password with a random one, which also ends that person's sessions and lockout."""
     password = _random_password()
     user.set_password(password)
     user.save(update_fields=["password"])
+    forget_failures(username=user.username)
     return password
 
 

@@ -6,9 +6,11 @@ import re
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import msgspec
 from django.conf import settings
@@ -24,19 +26,31 @@ _SLUG = re.compile(r"[a-z0-9][a-z0-9_-]{0,49}")
 
 
 def import_timetable(
-    slug: str, path: Path, *, date: date | None = None, routes: Sequence[str] = ()
+    slug: str,
+    path: Path,
+    *,
+    date: date | None = None,
+    routes: Sequence[str] = (),
+    today: bool = False,
 ) -> Timetable:
     """Store a file or folder as a railway's newest version, making the railway if it is new.
 
-    It must have trains on `date`. The same bytes and routes as the newest version store nothing.
+    It must have trains on `date`, and with `today` on the railway's own present date. The same
+    bytes and routes as the newest version store nothing.
     """
     _check_slug(slug)
     chosen = sorted(set(routes))
     newest = _newest(slug)
-    if newest and newest.routes == chosen and newest.digest == _digest(_pack(path)):
+    content = _pack(path)
+    if newest and newest.routes == chosen and newest.digest == _digest(content):
+        if today:
+            with _suggesting(newest.plans.earliest("pk").date):
+                plan_for(newest.railway, _today(newest.railway.timezone))
         return newest
     plan = _read(path, date, chosen)
-    content = _pack(path)
+    if today and plan.date != _today(plan.timezone):
+        with _suggesting(plan.date):
+            plan = _read(path, _today(plan.timezone), chosen)
     timetable = Timetable(
         kind=Timetable.Kind.FOLDER if path.is_dir() else Timetable.Kind.FILE,
         file_name=path.resolve().name,
@@ -57,6 +71,20 @@ def add_built_in(slug: str, plan: Plan) -> Timetable:
     return _add_version(slug, Timetable(kind=Timetable.Kind.BUILT_IN, digest=digest), plan)
 
 
+@transaction.atomic
+def copy_railway(source: Railway, slug: str) -> Railway:
+    """Give another railway, new if need be, this one's newest timetable and its people."""
+    _check_slug(slug)
+    original, newest = source.timetables.latest(), _newest(slug)
+    if newest is None or (newest.digest, newest.routes) != (original.digest, original.routes):
+        fields = ("kind", "file_name", "content", "routes", "digest")
+        copy = Timetable(**{field: getattr(original, field) for field in fields})
+        newest = _add_version(slug, copy, original.plans.earliest("pk").plan)
+    for member in source.memberships.all():
+        newest.railway.memberships.get_or_create(user=member.user, defaults={"role": member.role})
+    return newest.railway
+
+
 def plan_for(railway: Railway, date: date) -> DayPlan:
     """The newest version's plan for a date. Deriving it takes seconds: hold no transaction."""
     timetable = railway.timetables.latest()
@@ -75,6 +103,21 @@ def _check_slug(slug: str) -> None:
             f"A railway cannot be called {slug!r} in addresses. "
             "Use up to 50 of a to z, digits and hyphens"
         )
+
+
+def _today(zone: str) -> date:
+    return timezone.localdate(timezone=ZoneInfo(zone))
+
+
+@contextmanager
+def _suggesting(covered: date) -> Iterator[None]:
+    try:
+        yield
+    except BadInput as error:
+        raise BadInput(
+            f"{str(error).rstrip('.')}. To run another day than today, on a clock of its own, "
+            f"add --date {covered}; for the simulator, add --simulate"
+        ) from None
 
 
 def _newest(slug: str) -> Timetable | None:

@@ -1,0 +1,34 @@
+"""The `controlroom` command."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import typer
+
+from controlroom.commands import accounts, serve
+from rescheduling.railway.errors import BadInput
+
+app = typer.Typer(
+    help="A web control room that gets a railway through a disruption.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _command in (serve.demo, serve.serve, accounts.password, accounts.token):
+    app.command()(_command)
+
+
+@contextmanager
+def reporting_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except BadInput as error:
+        print(f"controlroom: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+def main() -> None:
+    with reporting_bad_input():
+        app(prog_name="controlroom")

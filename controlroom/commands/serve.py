@@ -1,0 +1,128 @@
+"""`controlroom demo` and `controlroom serve`."""
+
+import datetime
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from controlroom.installation import Installation, default_folder
+from controlroom.running.start import Start
+from rescheduling.railway.errors import BadInput
+from rescheduling.railway.service_time import DAY, parse_clock
+
+Data = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR",
+        envvar="CONTROLROOM_DATA",
+        help="Where the database and the secret key are kept. Default: your user's data folder.",
+    ),
+]
+_Timetable = Annotated[
+    Path | None, typer.Argument(metavar="[TIMETABLE]", help="A GTFS zip or folder.")
+]
+_Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
+_Date = Annotated[
+    str | None, typer.Option(metavar="YYYY-MM-DD", help="The day to run. Default: today.")
+]
+_Routes = Annotated[
+    list[str] | None,
+    typer.Option(metavar="ID_OR_NAME", help="Only this route of TIMETABLE; may be repeated."),
+]
+_At = Annotated[
+    str | None,
+    typer.Option(metavar="HH:MM", help="Where a clock that is not the real one starts: 07:45."),
+]
+
+
+def demo(
+    timetable: _Timetable = None,
+    port: _Port = 8000,
+    data: Data = None,
+    date: _Date = None,
+    route: _Routes = None,
+    at: _At = None,
+) -> None:
+    """Try it out: a simulated railway, the built-in one or TIMETABLE, with no passwords."""
+    start = _start(timetable, route, date, at, demo=True, simulate=True)
+    _run(data or default_folder(demo=True), start, "127.0.0.1", port)
+
+
+def serve(
+    timetable: _Timetable = None,
+    simulate: Annotated[
+        bool, typer.Option("--simulate", help="Run a training copy with the simulator.")
+    ] = False,
+    port: _Port = 8000,
+    host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in.")] = "127.0.0.1",
+    data: Data = None,
+    date: _Date = None,
+    route: _Routes = None,
+    at: _At = None,
+    railway: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SLUG", help="The railway's name in addresses. Default: from the file's name."
+        ),
+    ] = None,
+) -> None:
+    """Run the stored railways, importing TIMETABLE first if given."""
+    if at and not (simulate or date):
+        raise BadInput("A live railway follows the real clock. Use --at with --simulate or --date")
+    start = _start(timetable, route, date, at, simulate=simulate, railway=railway)
+    _run(data or default_folder(), start, host, port)
+
+
+def _start(
+    timetable: Path | None,
+    routes: list[str] | None,
+    date: str | None,
+    at: str | None,
+    *,
+    simulate: bool,
+    demo: bool = False,
+    railway: str | None = None,
+) -> Start:
+    if routes and not timetable:
+        raise BadInput("--route chooses among a timetable's routes. Name the timetable as well")
+    if timetable and not timetable.exists():
+        raise BadInput(f"{timetable} does not exist. Check the path")
+    return Start(
+        demo=demo,
+        simulate=simulate,
+        timetable=str(timetable) if timetable else None,
+        routes=tuple(routes or ()),
+        date=None if date is None else _date(date),
+        at=None if at is None else _time(at),
+        railway=railway,
+    )
+
+
+def _date(text: str) -> datetime.date:
+    try:
+        day = datetime.date.fromisoformat(text)
+    except ValueError:
+        day = None
+    if day is None or not 1900 <= day.year < 9999:
+        raise BadInput(f"--date: {text!r} is not a date; write it as 2026-06-02")
+    return day
+
+
+def _time(text: str) -> int:
+    try:
+        seconds = parse_clock(text)
+    except BadInput as error:
+        raise BadInput(f"--at: {error}") from None
+    if seconds >= 2 * DAY:
+        raise BadInput(f"--at: {text} is past the end of the service day; use --date for another")
+    return seconds
+
+
+def _run(folder: Path, start: Start, host: str, port: int) -> None:
+    if sys.platform == "win32":
+        raise BadInput("The server needs Linux or macOS. On Windows, run it under WSL")
+    from controlroom.running import supervisor
+
+    raise typer.Exit(supervisor.run(Installation.at(folder), start, host, port))

@@ -1,0 +1,142 @@
+"""Making the railways and accounts ready for a start. Each step returns lines for the user."""
+
+import os
+import shlex
+import sys
+import zlib
+from datetime import date
+from pathlib import Path
+
+from django.contrib.auth.models import User
+from django.utils import timezone
+from django.utils.text import slugify
+
+from controlroom.demo.railway import build_plan
+from controlroom.installation import Installation, default_folder
+from controlroom.running.start import MORNING_PEAK, Start
+from controlroom.web import role_picker
+from rescheduling.railway import actions
+from rescheduling.railway.errors import BadInput
+from rescheduling.railway.models import RESERVED_SLUGS, Railway
+from rescheduling.railway.roles import Role
+from rescheduling.railway.service_time import to_instant
+
+_TRAINING = "-training"
+
+
+def open_demo(start: Start) -> list[str]:
+    if start.timetable:
+        railway = _import(role_picker.DEMO_SLUG, Path(start.timetable), start)
+    else:
+        plan = build_plan(start.date or date.today())
+        railway = actions.add_built_in(role_picker.DEMO_SLUG, plan).railway
+    _simulate(railway, start)
+    role_picker.open_demo_accounts(railway)
+    return [_describe(railway), "Open the address and choose Dispatcher."]
+
+
+def open_railways(start: Start) -> list[str]:
+    role_picker.close_demo_accounts()
+    if start.timetable:
+        path = Path(start.timetable)
+        slug = start.railway or _slug_for(path, start.routes)
+        chosen = [_import(_training_slug(slug) if start.simulate else slug, path, start)]
+    else:
+        chosen = _stored(start)
+    for railway in chosen:
+        # A simulation never writes in a live railway's log, and a training copy never goes live.
+        if start.simulate or railway.simulated:
+            _simulate(railway, start)
+        elif start.timetable or start.date:
+            _follow_a_clock(railway, start)
+    railways = [_describe(railway) for railway in Railway.objects.all()]
+    empty = "No railway is stored yet. Start again with one: controlroom serve TIMETABLE"
+    return [*(railways or [empty]), _first_administrator()]
+
+
+def _import(slug: str, path: Path, start: Start) -> Railway:
+    print(f"Reading {path}", file=sys.stderr)
+    live_today = not (start.simulate or start.date)
+    return actions.import_timetable(
+        slug, path, date=start.date, routes=start.routes, today=live_today
+    ).railway
+
+
+def _stored(start: Start) -> list[Railway]:
+    railways = Railway.objects.all()
+    if start.railway:
+        railways = railways.filter(slug=start.railway)
+        if not railways:
+            known = ", ".join(Railway.objects.values_list("slug", flat=True)) or "none"
+            raise BadInput(f"No railway is called {start.railway!r}. The railways are: {known}")
+    if not start.simulate:
+        return list(railways)
+    copies = {
+        each if each.simulated else actions.copy_railway(each, _training_slug(each.slug))
+        for each in railways
+    }
+    return list(copies)
+
+
+def _simulate(railway: Railway, start: Start) -> None:
+    day = start.date or railway.timetables.latest().plans.earliest("pk").date
+    actions.plan_for(railway, day)
+    at = MORNING_PEAK if start.at is None else start.at
+    actions.simulate(railway, to_instant(at, day, railway.timezone))
+
+
+def _follow_a_clock(railway: Railway, start: Start) -> None:
+    """The real clock, or one of its own for another day, which a restart does not set back."""
+    today = timezone.localdate(timezone=railway.now().tzinfo)
+    day = start.date or today
+    actions.plan_for(railway, day)
+    if start.at is not None:
+        actions.go_live(railway, to_instant(start.at, day, railway.timezone))
+    elif day == today:
+        actions.go_live(railway)
+    elif railway.now().date() != day:
+        actions.go_live(railway, to_instant(MORNING_PEAK, day, railway.timezone))
+
+
+def _describe(railway: Railway) -> str:
+    if railway.simulated:
+        kind = "simulated"
+    elif railway.anchor_railway == railway.anchor_real:
+        kind = "live"
+    else:
+        kind = "live on a clock of its own"
+    clock = f"{railway.now():%Y-%m-%d %H:%M} {railway.timezone}"
+    return f"{railway.name} ({railway.slug}): {kind}, {clock}"
+
+
+def _first_administrator() -> str:
+    """Whoever runs the server also administers any railway that has no administrator."""
+    owner = User.objects.filter(is_superuser=True, is_active=True).order_by("pk").first()
+    if owner:
+        folder = Installation.from_environment().folder
+        data = [] if folder == default_folder().resolve() else ["--data", str(folder)]
+        reset = shlex.join(["controlroom", "password", owner.username, *data])
+        advice = f"Sign in as {owner.username}. For a new password: {reset}"
+    else:
+        given = os.environ.get("CONTROLROOM_ADMIN_PASSWORD")
+        owner, password = actions.add_owner(given)
+        shown = "in CONTROLROOM_ADMIN_PASSWORD" if given else f"{password} (shown only this once)"
+        advice = f"Sign in as {owner.username} with the password {shown}"
+    for railway in Railway.objects.all():
+        if not railway.memberships.filter(role=Role.ADMINISTRATOR, user__is_active=True).exists():
+            actions.give_role(railway, owner, Role.ADMINISTRATOR)
+    return advice
+
+
+def _slug_for(path: Path, routes: tuple[str, ...]) -> str:
+    words = [path.resolve().stem, *sorted(set(routes))]
+    slug = slugify(" ".join(words))
+    # A long name is cut and a Japanese one vanishes, yet two railways must not become one.
+    lossy = len(slug) > 40 or not all(word.isascii() and slugify(word) for word in words)
+    if lossy or slug in RESERVED_SLUGS:
+        return f"{slug[:30] or 'railway'}-{zlib.crc32(os.fsencode(' '.join(words))):08x}"
+    return slug
+
+
+def _training_slug(slug: str) -> str:
+    return slug if slug.endswith(_TRAINING) else slug[: 50 - len(_TRAINING)] + _TRAINING
