@@ -57,9 +57,12 @@ def open_railways(start: Start) -> list[str]:
 def _import(slug: str, path: Path, start: Start) -> Railway:
     print(f"Reading {path}", file=sys.stderr)
     live_today = not (start.simulate or start.date)
-    return actions.import_timetable(
+    timetable = actions.import_timetable(
         slug, path, date=start.date, routes=start.routes, today=live_today
-    ).railway
+    )
+    for note in timetable.plans.earliest("pk").plan.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    return timetable.railway
 
 
 def _stored(start: Start) -> list[Railway]:
@@ -106,7 +109,14 @@ def _describe(railway: Railway) -> str:
     else:
         kind = "live on a clock of its own"
     clock = f"{railway.now():%Y-%m-%d %H:%M} {railway.timezone}"
-    return f"{railway.name} ({railway.slug}): {kind}, {clock}"
+    line = f"{railway.name} ({railway.slug}): {kind}, {clock}"
+    if not railway.simulated:
+        # One railway's expired timetable must not keep the others from starting.
+        try:
+            actions.plan_for(railway, railway.now().date())
+        except BadInput as error:
+            return f"{line}\n  It has no trains: {error}. Give a newer timetable, or --date"
+    return line
 
 
 def _first_administrator() -> str:

@@ -3,7 +3,7 @@
 import zlib
 from datetime import datetime
 from functools import lru_cache
-from typing import ClassVar, TypeVar
+from typing import ClassVar, Self, TypeVar
 from zoneinfo import ZoneInfo
 
 import msgspec
@@ -87,7 +87,7 @@ class Timetable(models.Model):
     digest = models.CharField(max_length=64)
     imported = models.DateTimeField(auto_now_add=True)
 
-    objects: ClassVar[_WithoutContent["Timetable"]] = _WithoutContent()
+    objects: ClassVar[_WithoutContent[Self]] = _WithoutContent()
 
     class Meta:
         base_manager_name = "objects"
@@ -109,7 +109,7 @@ class DayPlan(models.Model):
     content = models.BinaryField()  # the Plan as JSON, compressed with zlib
     digest = models.CharField(max_length=64)
 
-    objects: ClassVar[_WithoutContent["DayPlan"]] = _WithoutContent()
+    objects: ClassVar[_WithoutContent[Self]] = _WithoutContent()
 
     class Meta:
         base_manager_name = "objects"

@@ -41,8 +41,7 @@ def import_timetable(
     _check_slug(slug)
     chosen = sorted(set(routes))
     newest = _newest(slug)
-    content = _pack(path)
-    if newest and newest.routes == chosen and newest.digest == _digest(content):
+    if newest and newest.routes == chosen and newest.digest == _digest(_pack(path)):
         if today:
             with _suggesting(newest.plans.earliest("pk").date):
                 plan_for(newest.railway, _today(newest.railway.timezone))
@@ -51,6 +50,7 @@ def import_timetable(
     if today and plan.date != _today(plan.timezone):
         with _suggesting(plan.date):
             plan = _read(path, _today(plan.timezone), chosen)
+    content = _pack(path)
     timetable = Timetable(
         kind=Timetable.Kind.FOLDER if path.is_dir() else Timetable.Kind.FILE,
         file_name=path.resolve().name,
@@ -115,8 +115,8 @@ def _suggesting(covered: date) -> Iterator[None]:
         yield
     except BadInput as error:
         raise BadInput(
-            f"{str(error).rstrip('.')}. To run another day than today, on a clock of its own, "
-            f"add --date {covered}; for the simulator, add --simulate"
+            f"{str(error).rstrip('.')}. A live railway needs trains today. Add --date {covered} "
+            "to run that day on a clock of its own, or --simulate for the simulator"
         ) from None
 
 

@@ -1,0 +1,12 @@
+"""What a long-lived process does before it answers, so that the first order is as quick as any."""
+
+import gc
+
+from rescheduling.traffic import forecast
+
+
+def warm_up() -> None:
+    forecast.warm_up()
+    # All that is loaded by now stays, and a full collection over it would stall an order.
+    gc.collect()
+    gc.freeze()

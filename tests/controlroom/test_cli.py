@@ -1,0 +1,53 @@
+"""The command's own part: what it loads, and how it refuses."""
+
+import subprocess
+import sys
+
+import pytest
+
+from controlroom import cli
+from controlroom.installation import Installation
+
+
+def test_the_command_loads_nothing_heavy_until_it_is_needed():
+    script = "import sys, controlroom.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"django", "celery", "numba"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("words", "reason"),
+    [
+        ("serve missing.zip", "missing.zip does not exist"),
+        ("demo --date 2026-13-01", "--date: '2026-13-01' is not a date"),
+        ("demo --at soon", "--at: 'soon' is not a time"),
+        ("demo --at 99:00", "past the end of the service day"),
+        ("demo --route 12", "Name the timetable as well"),
+        ("serve --at 08:00", "Use --at with --simulate or --date"),
+        ("demo --data file", "cannot be the data folder: it is a file"),
+        ("token admin --data empty", "empty holds no database"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_message(monkeypatch, tmp_path, capsys, words, reason):
+    (tmp_path / "file").touch()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["controlroom", *words.split()])
+    with pytest.raises(SystemExit) as ending:
+        cli.main()
+    printed = capsys.readouterr()
+    assert (ending.value.code, printed.out, printed.err.count("\n")) == (2, "", 1)
+    assert reason in printed.err
+
+
+def test_each_data_folder_keeps_a_secret_key_of_its_own(tmp_path):
+    first, again, other = (Installation.at(tmp_path / name) for name in ("a", "a", "b"))
+    assert first.secret_key == again.secret_key != other.secret_key
+    assert first.namespace != other.namespace
+
+
+@pytest.mark.parametrize("name", ["with space", "運転指令", "long" * 40])
+def test_an_awkward_data_folder_gets_a_plain_socket(tmp_path, name):
+    address = str(Installation.at(tmp_path / name).valkey_socket)
+    assert address.isascii()
+    assert " " not in address
+    assert len(address) <= 100
