@@ -1,0 +1,125 @@
+"""Which services run on which dates."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import date
+from statistics import mode
+from typing import NamedTuple
+
+from rescheduling.railway.errors import BadInput
+from rescheduling.railway.gtfs.feed import Feed
+from rescheduling.railway.tables import Table, number
+
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DATE = re.compile(r"(\d{4})(?:(\d\d)(\d\d)|[-/.](\d\d?)[-/.](\d\d?))(?:[ T]00:00(?::00)?)?")
+_DATES_COMPARED = 70
+
+
+class _Period(NamedTuple):
+    service: str
+    first: date
+    last: date
+    weekdays: tuple[bool, ...]
+
+
+class Calendar:
+    def __init__(self, feed: Feed, trips: Counter[str]) -> None:
+        """`trips` counts the trips of each service that matters."""
+        self._feed, self._trips = feed, trips
+        table = feed.optional("calendar")
+        rows = table.rows(["service_id", "start_date", "end_date", *_WEEKDAYS], only=trips)
+        self._periods = [
+            _Period(
+                service,
+                _date(table, first),
+                _date(table, last),
+                tuple(_choice(table, day or "0", (0, 1)) == 1 for day in days),
+            )
+            for service, first, last, *days in rows
+        ]
+        self._added: dict[date, set[str]] = defaultdict(set)
+        self._removed: dict[date, set[str]] = defaultdict(set)
+        table = feed.optional("calendar_dates")
+        for service, day, kind in table.rows(["service_id", "date", "exception_type"], only=trips):
+            changes = self._added if _choice(table, kind, (1, 2)) == 1 else self._removed
+            changes[_date(table, day)].add(service)
+
+    def services(self, day: date) -> set[str]:
+        usual = {
+            period.service
+            for period in self._periods
+            if period.first <= day <= period.last and period.weekdays[day.weekday()]
+        }
+        return usual - self._removed.get(day, set()) | self._added.get(day, set())
+
+    def require(self, day: date) -> set[str]:
+        """The services of a date on which something must run."""
+        if services := self.services(day):
+            return services
+        first, last = self._covered()
+        raise BadInput(
+            f"{self._feed.name}: no train runs on {day}; the calendar covers {first} to {last}, "
+            f"so choose a date such as {self._nearest(day, 1)[0]}"
+        )
+
+    def usual_date(self, today: date) -> date:
+        """Today, or else the nearest ordinary date, on the same day of the week if there is one."""
+        if self.services(today):
+            return today
+        first, last = self._covered()
+        near = self._nearest(today, _DATES_COMPARED)
+        near = [day for day in near if day.weekday() == today.weekday()] or near
+        trips = [sum(self._trips[service] for service in self.services(day)) for day in near]
+        chosen = near[trips.index(mode(trips))]
+        self._feed.note(
+            "dates chosen",
+            f"{self._feed.name}: no train runs today, so this is the timetable of {chosen}; "
+            f"the calendar covers {first} to {last}",
+        )
+        return chosen
+
+    def _covered(self) -> tuple[date, date]:
+        first = next(self._running(date.min, 1), None)
+        if first is None:
+            raise BadInput(
+                f"{self._feed.name}: the trains run on no date; "
+                "list each service_id of trips.txt in calendar.txt or calendar_dates.txt"
+            )
+        return first, next(self._running(date.max, -1))
+
+    def _nearest(self, day: date, count: int) -> list[date]:
+        found = {
+            running
+            for step in (1, -1)
+            for _, running in zip(range(count), self._running(day, step), strict=False)
+        }
+        return sorted(found, key=lambda other: (abs(other - day), other))[:count]
+
+    def _running(self, start: date, step: int) -> Iterator[date]:
+        """The dates with trains from `start` onwards, or backwards if `step` is -1."""
+        spans = [(p.first, p.last) for p in self._periods if any(p.weekdays)]
+        spans += [(day, day) for day in self._added]
+        # Negated ordinals let one loop go either way.
+        reached = step * start.toordinal()
+        for first, last in sorted(sorted(step * day.toordinal() for day in s) for s in spans):
+            for ordinal in range(max(first, reached), last + 1):
+                if self.services(day := date.fromordinal(step * ordinal)):
+                    yield day
+            reached = max(reached, last + 1)
+
+
+def _date(table: Table, cell: str) -> date:
+    match = _DATE.fullmatch(unicodedata.normalize("NFKC", cell))
+    try:
+        year, month, day = map(int, filter(None, match.groups() if match else ()))
+        return date(year, month, day)
+    except ValueError as error:
+        raise table.fault(f"{cell!r} is not a date", "write it as 20260602") from error
+
+
+def _choice(table: Table, cell: str, allowed: tuple[int, int]) -> float | None:
+    if number(cell) not in allowed:
+        raise table.fault(f"{cell!r} has no meaning here", "write {} or {}".format(*allowed))
+    return number(cell)

@@ -1,0 +1,71 @@
+"""Read one service day of a GTFS feed as a draft."""
+
+import datetime
+from collections import Counter
+from collections.abc import Sequence
+from zoneinfo import ZoneInfo
+
+from rescheduling.railway.derivation.draft import Draft
+from rescheduling.railway.gtfs.calendar import Calendar
+from rescheduling.railway.gtfs.feed import Feed, file_names
+from rescheduling.railway.gtfs.routes import choose_routes
+from rescheduling.railway.gtfs.stops import read_stops
+from rescheduling.railway.gtfs.translations import Translations
+from rescheduling.railway.gtfs.trips import list_trips, read_trips
+from rescheduling.railway.sources import Source
+from rescheduling.railway.text import Text, listed
+
+_MOST_NAMES = 2  # in the railway's own name
+
+
+def find_feed(source: Source) -> Source | None:
+    return source.folder_with(*file_names("stop_times"), *file_names("trips"))
+
+
+def read_draft(source: Source, date: datetime.date | None, wanted: Sequence[str]) -> Draft:
+    feed = Feed(source)
+    translations = Translations(feed)
+    agencies, timezone = _read_agencies(feed, translations)
+    routes = choose_routes(feed, translations, wanted)
+    listed_trips = list_trips(feed, routes)
+    calendar = Calendar(feed, Counter(trip.service for trip in listed_trips))
+    date = date or calendar.usual_date(datetime.datetime.now(ZoneInfo(timezone)).date())
+    services = calendar.require(date)
+    stops = read_stops(feed, translations)
+    trips = read_trips(feed, [t for t in listed_trips if t.service in services], stops, routes)
+
+    used = {trip.route for trip in trips}
+    running = [entry for entry in routes.values() if entry.route.id in used]
+    names = [entry.route.name for entry in running]
+    if not wanted or len(names) > _MOST_NAMES:
+        owners = Counter(agencies.get(entry.agency) or agencies[""] for entry in running)
+        names = [name for name, _ in owners.most_common(_MOST_NAMES)]
+    return Draft(
+        name=listed(names),
+        timezone=timezone,
+        date=date,
+        stops=stops,
+        routes=tuple(entry.route for entry in running),
+        trips=tuple(trips),
+        notes=feed.notes(),
+    )
+
+
+def _read_agencies(feed: Feed, translations: Translations) -> tuple[dict[str, Text], str]:
+    """Each agency's name, with the first also under "", and the time zone that they share."""
+    table = feed.required("agency")
+    names: dict[str, Text] = {}
+    timezone = ""
+    for zone, agency, name in table.rows(["agency_timezone"], ["agency_id", "agency_name"]):
+        names[agency] = translations.text("agency", "agency_name", agency, name or "Railway")
+        names.setdefault("", names[agency])
+        if not timezone:
+            try:
+                timezone = ZoneInfo(zone).key
+            except (KeyError, ValueError, OSError) as error:
+                cure = "give agency_timezone a name such as Asia/Tokyo"
+                raise table.fault(f"{zone!r} is not a time zone", cure) from error
+    if not timezone:
+        table.line = 2
+        raise table.fault("there is no agency", "add one, with its agency_timezone")
+    return names, timezone

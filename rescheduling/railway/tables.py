@@ -1,0 +1,155 @@
+"""Read a table of text as people really save it: in any common encoding, with any separator."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import islice
+from operator import itemgetter
+
+from rescheduling.railway.errors import BadInput
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATORS = ",;\t|"
+_TITLE_LINES = 20  # how far down the header may be
+_SAMPLE = 1 << 16
+
+
+class Table:
+    """A header and rows. `name` is how messages refer to it."""
+
+    def __init__(self, name: str, data: bytes) -> None:
+        self.name = name
+        self.encoding = detect_encoding(data)
+        self.line = 0  # of the row last given out
+        self._data = data
+
+    @property
+    def encoding_is_guessed(self) -> bool:
+        return not self.encoding.startswith("utf")
+
+    def rows(
+        self,
+        required: Sequence[str],
+        optional: Sequence[str] = (),
+        *,
+        aliases: Mapping[str, str] | None = None,
+        only: Container[str] | None = None,
+    ) -> Iterator[list[str]]:
+        """The trimmed cells of each row, in the order asked for; a missing one is "".
+
+        `aliases` gives the column for each other spelling of a header. With `only`, a row is
+        skipped unless its first required cell is among those values.
+        """
+        header = self._header(required, aliases or {})
+        if header is None:
+            return
+        above, separator, columns = header
+        width = len(columns)
+        places = [columns.index(c) if c in columns else -1 for c in (*required, *optional)]
+        pick, key = itemgetter(*places, -1), places[0]
+        lines = islice(self._lines(), above + 1, None)
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        try:
+            for row in reader:
+                if only is not None and (len(row) <= key or row[key].strip() not in only):
+                    continue
+                # The last cell is always blank, and stands in for absent columns.
+                row += [""] * max(1, width + 1 - len(row))
+                cells = list(map(str.strip, pick(row)))
+                if any(cells):
+                    self.line = above + 1 + reader.line_num
+                    yield cells[:-1]
+        except csv.Error as error:
+            self.line = above + 1 + reader.line_num
+            raise self.fault("the row cannot be read", "close any open quotation mark") from error
+
+    def has(self, *columns: str) -> bool:
+        """Whether the table has a header with all these columns."""
+        wanted = set(columns)
+        return any(wanted <= set(found) for _, _, found in self._possible_headers({}))
+
+    def describe(self, problem: str, cure: str) -> str:
+        """A message about the row last given out."""
+        return f"{self.name}, line {self.line}: {problem}; {cure}"
+
+    def fault(self, problem: str, cure: str) -> BadInput:
+        return BadInput(self.describe(problem, cure))
+
+    def _lines(self) -> Iterator[str]:
+        return io.TextIOWrapper(io.BytesIO(self._data), self.encoding, errors="replace")
+
+    def _possible_headers(self, aliases: Mapping[str, str]) -> Iterator[tuple[int, str, list[str]]]:
+        known = {_column(spelling): column for spelling, column in aliases.items()}
+        for above, line in enumerate(islice(self._lines(), _TITLE_LINES)):
+            for separator in sorted(_SEPARATORS, key=line.count, reverse=True):
+                reader = csv.reader([line[:_SAMPLE]], delimiter=separator, skipinitialspace=True)
+                columns = [_column(cell) for cell in next(reader, [])]
+                if any(columns):
+                    yield above, separator, [known.get(column, column) for column in columns]
+
+    def _header(
+        self, required: Sequence[str], aliases: Mapping[str, str]
+    ) -> tuple[int, str, list[str]] | None:
+        """The lines above the header, its separator and its columns; None for an empty file."""
+        headers = self._possible_headers(aliases)
+        best = max(headers, key=lambda header: len({*required} & {*header[2]}), default=None)
+        if best and (missing := [column for column in required if column not in best[2]]):
+            self.line = best[0] + 1
+            raise self.fault(f"the header has no {' or '.join(missing)}", "add the column")
+        return best
+
+
+def _column(header: str) -> str:
+    """`Stop ID`, `stop-id` and `StopId` are all `stop_id`."""
+    plain = unicodedata.normalize("NFKC", header).strip(" \t\r\n\"'\ufeff\x1a")
+    return re.sub(r"[\s_-]+|(?<=[a-z])(?=[A-Z])", "_", plain).casefold()
+
+
+def number(cell: str) -> float | None:
+    """Read `12.5`, `12,5` or full-width digits; None if the cell holds no finite number."""
+    try:
+        value = float(unicodedata.normalize("NFKC", cell).replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return None
+    return value if abs(value) < float("inf") else None
+
+
+def detect_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:256]
+    if start.count(0) > len(start) // 8:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if data.isascii() or _decoded(data, "utf-8") is not None:
+        return "utf-8"
+    # A Western accent and the letter after it also make a valid kanji, but inside a Latin word.
+    japanese = _decoded(data, "cp932")
+    if japanese is not None:
+        words = re.findall(r"([A-Za-z]?)([^\x00-\x7f]+)([a-z]?)", japanese)
+        apart = sum(not (before or after) for before, _, after in words)
+        if 2 * apart > len(words):
+            return "cp932"
+    runs = re.findall(rb"[\x80-\xff]+", data)
+    if sum(map(len, runs)) < 2 * len(runs):
+        return "cp1252"
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+    guess = from_bytes(data).best()
+    return guess.encoding if guess else "cp1252"
+
+
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return None
