@@ -1,0 +1,156 @@
+/** The clock, and how far the screen can be trusted: its connection, its feed, and what is derived. */
+
+import { API, RAILWAY } from "../live/api.js";
+import { el, part, show } from "../support/dom.js";
+import { calendarDate, DAY, exactClock, instantOf } from "../support/time.js";
+import { say } from "../support/words.js";
+
+/** @import { Desk } from "../state.js" */
+
+const CLOCK_MS = 250;
+
+const LINKS = {
+  connecting: ["", say("○ Connecting", "○ 接続中")],
+  live: ["good", say("● Connected", "● 接続")],
+  behind: ["warn", say("▲ Behind", "▲ 更新遅れ")],
+  silent: ["bad", say("✕ No contact", "✕ 通信断")],
+  shut: ["bad", say("✕ Signed out", "✕ ログアウト済み")],
+};
+
+const FEEDS = {
+  live: "",
+  quiet: say(
+    "The feed has gone quiet: trains are taken to run as forecast.",
+    "実績の受信が途絶えています。列車は予測どおり走行したものとみなします。",
+  ),
+  none: say(
+    "No feed of train reports: trains are taken to run as forecast.",
+    "実績の受信がありません。列車は予測どおり走行したものとみなします。",
+  ),
+};
+
+/** @type {Record<string, string>} */
+const DERIVED = {
+  passes: say("passing times", "通過時刻"),
+  tracks: say("tracks", "番線"),
+  lines: say("running lines", "線路数"),
+  sidings: say("turnbacks and sidings", "折返し・留置設備"),
+  workings: say("workings", "車両運用"),
+  spares: say("spare formations", "予備編成"),
+};
+
+/** @param {Desk} desk */
+export function mountStatus(desk) {
+  const tick = () => {
+    if (desk.heartbeat) show(part("clock"), exactClock(desk.present));
+    if (desk.heartbeat) show(part("date"), calendarDate(desk.present));
+  };
+  setInterval(tick, CLOCK_MS);
+  desk.watch(["link", "heartbeat", "live"], () => {
+    tick();
+    const [tone, words] = LINKS[desk.link];
+    show(part("link"), el("span", { class: `badge ${tone}` }, words));
+    show(part("alarm"), alarm(desk));
+    part("desk").classList.toggle("out-of-date", desk.link === "silent" || desk.link === "shut");
+    show(part("blank"), blank(desk));
+  });
+  desk.watch(["live", "past"], () => {
+    // A day whose trains have not begun, or have ended, has no reports to miss.
+    const feeds = desk.days.map(({ parts }) => parts.feed);
+    const feed = feeds.includes("live") ? "live" : feeds.includes("quiet") ? "quiet" : feeds[0];
+    show(part("feed"), FEEDS[feed] && el("p", { class: "notice warn" }, FEEDS[feed]));
+    show(part("provenance"), provenance(desk));
+    show(
+      part("papers"),
+      desk.live.flatMap((day) => papers(day, desk.live.length > 1)),
+    );
+  });
+}
+
+/** @param {Desk} desk */
+function alarm({ link, heartbeat }) {
+  const last = heartbeat && exactClock(instantOf(heartbeat.clock.instant));
+  if (link === "shut") {
+    const words = say(
+      "You are signed out, or no longer have a role here. This screen has stopped. ",
+      "ログアウトしたか、権限がなくなりました。この画面は更新されません。",
+    );
+    return el(
+      "p",
+      { class: "notice bad" },
+      words,
+      el("a", { href: location.pathname }, say("Sign in again", "再ログイン")),
+    );
+  }
+  const words = {
+    silent: last
+      ? say(
+          `Nothing heard since ${last}. This screen is out of date. Trying again…`,
+          `${last} 以降、通信がありません。この画面は最新ではありません。再接続しています…`,
+        )
+      : say(
+          "The server cannot be reached. Trying again…",
+          "サーバーに接続できません。再接続しています…",
+        ),
+    behind: say(
+      "The forecast is behind the log. The newest orders and reports may not be shown yet.",
+      "予測の更新が遅れています。最新の指令や実績が未反映の可能性があります。",
+    ),
+  }[String(link)];
+  const problem = words ?? heartbeat?.problem;
+  return problem
+    ? el("p", { class: `notice ${link === "silent" ? "bad" : "warn"}` }, problem)
+    : null;
+}
+
+/** What stands in for the diagram while there is none. @param {Desk} desk */
+function blank({ heartbeat, live }) {
+  if (live.some(({ planned }) => planned.trains.length)) return null;
+  if (!heartbeat || heartbeat.days.length > live.length)
+    return say("Loading the day…", "ダイヤを読み込んでいます…");
+  return say(
+    "No trains run today. Start the system with a timetable that covers today: controlroom serve TIMETABLE",
+    "本日の列車がありません。本日を含む時刻表を指定して起動してください：controlroom serve TIMETABLE",
+  );
+}
+
+/** @param {Desk} desk */
+function provenance({ live }) {
+  const { derived = [], notes = [] } = live.at(-1)?.timetable ?? {};
+  const names = derived.map((name) => DERIVED[name] ?? name).join(say(", ", "、"));
+  part("derived").hidden = !names && !notes.length;
+  return [
+    names &&
+      el(
+        "p",
+        {},
+        say(
+          `The timetable does not give these, so they are derived from it and may differ from the real railway: ${names}.`,
+          `次の項目は時刻表に記載がないため推定したもので、実際と異なる場合があります：${names}。`,
+        ),
+      ),
+    notes.length > 0 &&
+      el(
+        "ul",
+        { class: "hint" },
+        notes.map((note) => el("li", {}, note)),
+      ),
+  ];
+}
+
+/** @param {import("../live/day.js").Day} day @param {boolean} dated */
+function papers({ path, start }, dated) {
+  const date = dated ? ` · ${calendarDate(start + DAY / 2)}` : "";
+  return [
+    el(
+      "a",
+      { href: `/${RAILWAY}/${path}orders/`, target: "_blank" },
+      say("Order sheet", "指令書") + date,
+    ),
+    el(
+      "a",
+      { href: `${API}${path}table.csv`, download: true },
+      say("The day as CSV", "運行表 CSV") + date,
+    ),
+  ];
+}

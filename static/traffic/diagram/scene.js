@@ -1,0 +1,70 @@
+/** Everything on the diagram for one stretch of time. Plotly, the overlay and the pointer share it. */
+
+import { clock } from "../support/time.js";
+import { INCIDENT_NAMES, local, say } from "../support/words.js";
+import { Sketch } from "./strokes.js";
+
+/**
+ * @import { Desk } from "../state.js"
+ * @import { Corridor } from "../line/corridor.js"
+ * @typedef {{kind: string, label: string, since: number, until: number, top: number,
+ *   bottom: number}} Box
+ * @typedef {object} Scene
+ * @property {Corridor} corridor
+ * @property {[number, number]} range
+ * @property {import("./strokes.js").Stroke[]} strokes
+ * @property {import("./strokes.js").Mark[]} marks
+ * @property {Box[]} boxes
+ */
+
+/** Half the height of the box for an incident at one station. */
+const STATION_BOX = 0.3;
+
+/** @param {Desk} desk @param {Corridor} corridor @param {[number, number]} range @returns {Scene} */
+export function composeScene({ days, preview }, corridor, range) {
+  const sketches = days.map((day) => {
+    const sketch = new Sketch(day, corridor.heights(day), range);
+    for (const train of day.planned.trains) sketch.addTrain(train);
+    sketch.addRests();
+    return sketch;
+  });
+  if (preview) {
+    const { day, calls, before } = preview;
+    const sketch = new Sketch(day, corridor.heights(day), range);
+    for (const train of new Set(calls.map((call) => day.trainOf(call)))) {
+      sketch.addDifference(train, before);
+    }
+    sketches.push(sketch);
+  }
+
+  /** @type {(kind: string, label: string, area: import("../state.js").Area) => Box[]} */
+  const boxesOver = (kind, label, { stations, since, until }) =>
+    corridor.spans(stations).map(([top, bottom]) => {
+      const pad = top === bottom ? STATION_BOX : 0;
+      const words = `${label} ${clock(since)}${say("–", "～")}${clock(until)}`;
+      return { kind, label: words, since, until, top: top - pad, bottom: bottom + pad };
+    });
+  const boxes = days.flatMap((day) =>
+    day.parts.incidents.flatMap((incident) =>
+      boxesOver(
+        incident.kind,
+        INCIDENT_NAMES[incident.kind] ?? local(incident.words),
+        areaOf(day, incident),
+      ),
+    ),
+  );
+  if (preview?.area) boxes.push(...boxesOver("preview", say("Preview", "試算"), preview.area));
+
+  const strokes = sketches.flatMap((sketch) => sketch.strokes);
+  return { corridor, range, strokes, marks: sketches.flatMap(({ marks }) => marks), boxes };
+}
+
+/**
+ * @param {import("../live/day.js").Day} day
+ * @param {import("../live/wire.js").Incident} incident
+ * @returns {import("../state.js").Area}
+ */
+export function areaOf({ start, timetable }, { stations, since, until }) {
+  const ids = stations.map((index) => timetable.stations[index].id);
+  return { stations: ids, since: start + since, until: start + until };
+}

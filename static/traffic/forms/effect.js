@@ -1,0 +1,111 @@
+/** What a decision would do, in words and figures. */
+
+import { el, hint } from "../support/dom.js";
+import { exactClock, lateness, toneOf } from "../support/time.js";
+import { local, say } from "../support/words.js";
+
+/** @import { Preview, Totals, TrainEffect, Warning } from "../live/wire.js" */
+
+const LISTED = 4;
+
+/** @type {[keyof Totals, string][]} */
+const FIGURES = [
+  ["late_trains", say("Trains 3 min late or more", "3分以上の遅延列車")],
+  ["delay_minutes", say("Minutes of delay", "総遅延（分）")],
+  ["cancelled_trains", say("Cancelled trains", "運休列車")],
+  ["trains_without_formation", say("Trains with no formation", "編成未充当の列車")],
+];
+
+/** @param {Preview} preview @param {import("../live/day.js").Day} day */
+export function effectOf({ words, before, after, trains, raised, cleared }, day) {
+  const asOf = exactClock(day.start + day.now);
+  return [
+    el("ul", { class: "wording" }, shortened(words.map((text) => el("li", {}, local(text))))),
+    el(
+      "table",
+      {},
+      heading(say(`Effect, as of ${asOf}`, `影響（${asOf} 時点）`)),
+      el(
+        "tbody",
+        {},
+        FIGURES.map(([name, label]) => figure(label, before[name], after[name])),
+      ),
+    ),
+    ...warningList(raised, "warn", say("New warnings", "新たな警報")),
+    ...warningList(cleared, "good", say("Warnings cleared", "解消する警報")),
+    trains.length
+      ? el(
+          "table",
+          {},
+          heading(say("Worst delay, min", "最大遅延（分）")),
+          el("tbody", {}, trains.map(trainRow)),
+        )
+      : hint(say("No train's worst delay changes.", "最大遅延が変わる列車はありません。")),
+  ];
+}
+
+/** @param {string} title */
+function heading(title) {
+  const titles = [title, say("Now", "現在"), say("After", "実施後"), ""];
+  return el(
+    "thead",
+    {},
+    el(
+      "tr",
+      {},
+      titles.map((words) => el("th", { scope: "col" }, words)),
+    ),
+  );
+}
+
+/** @param {string} label @param {number} before @param {number} after */
+function figure(label, before, after) {
+  const change = after - before;
+  const sign = change ? `${change > 0 ? "▲" : "▼"}${Math.abs(change)}` : "";
+  return row(label, [before, after].map(String), sign, change > 0 ? "bad" : "good");
+}
+
+/** @param {TrainEffect} effect */
+function trainRow({ number, before, after }) {
+  const shown = [before, after].map((delay) =>
+    delay === null ? say("no run", "運転なし") : lateness(delay) || "0",
+  );
+  const worse = after === null || (before !== null && after > before);
+  return row(number, shown, worse ? "▲" : "▼", worse ? toneOf(after ?? Infinity) : "good");
+}
+
+/** @param {string} label @param {string[]} values @param {string} sign @param {string} tone */
+function row(label, values, sign, tone) {
+  const cells = values.map((value) => el("td", {}, value));
+  return el(
+    "tr",
+    {},
+    el("th", { scope: "row" }, label),
+    cells,
+    el("td", { class: `toned ${tone}` }, sign),
+  );
+}
+
+/** @param {Warning[]} warnings @param {string} tone @param {string} title */
+function warningList(warnings, tone, title) {
+  if (!warnings.length) return [];
+  const items = shortened(warnings.map(({ words }) => el("li", {}, local(words))));
+  return [
+    el(
+      "div",
+      { class: `notice ${tone}` },
+      el("h3", {}, `${title}: ${warnings.length}`),
+      el("ul", {}, items),
+    ),
+  ];
+}
+
+/** @param {HTMLElement[]} items */
+function shortened(items) {
+  const more = items.length - LISTED;
+  if (more <= 1) return items;
+  return [
+    ...items.slice(0, LISTED),
+    el("li", { class: "hint" }, say(`and ${more} more`, `ほか${more}件`)),
+  ];
+}

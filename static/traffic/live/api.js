@@ -1,0 +1,62 @@
+/** Requests to this railway's REST API. */
+
+import { part } from "../support/dom.js";
+import { local, say } from "../support/words.js";
+
+export const RAILWAY = String(part("desk").dataset.railway);
+export const API = `/api/v1/railways/${RAILWAY}/`;
+
+const CSRF_TOKEN = document.querySelector("meta[name=csrf-token]")?.getAttribute("content") ?? "";
+const PATIENCE_MS = 60_000;
+
+/** A request that did not succeed. Its message is for the dispatcher. */
+export class Failure extends Error {
+  /** @param {string} message @param {number} status 0 if no answer came */
+  constructor(message, status) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** For `catch`: a Failure is the caller's to show, and anything else is a bug. @param {unknown} error */
+export function failure(error) {
+  if (error instanceof Failure) return error;
+  throw error;
+}
+
+/** @param {string} path */
+export const get = (path) => request(path, {});
+
+/** @param {string} path @param {object} body @param {Record<string, string>} [headers] */
+export const post = (path, body, headers = {}) =>
+  request(path, {
+    method: "POST",
+    headers: { "Content-Type": "application/json", "X-CSRFToken": CSRF_TOKEN, ...headers },
+    body: JSON.stringify(body),
+  });
+
+/**
+ * Returns a function that stores these decisions. However often it is called, they are stored once.
+ * @param {import("./day.js").Day} day as the dispatcher saw it
+ * @param {import("./wire.js").Decision[]} decisions
+ * @returns {() => Promise<import("./wire.js").Stored>}
+ */
+export function submission(day, decisions) {
+  // Not `randomUUID`, which a page served over plain HTTP lacks.
+  const headers = { "Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  return () => post(`${day.path}decisions/`, { revision: day.revision, decisions }, headers);
+}
+
+/** @param {string} path @param {RequestInit} options @returns {Promise<any>} */
+async function request(path, options) {
+  const signal = AbortSignal.timeout(PATIENCE_MS);
+  const response = await fetch(API + path, { ...options, signal }).catch(() => null);
+  const body = await response?.json().catch(() => null);
+  if (response?.ok && body) return body;
+  if (!response || response.ok) {
+    throw new Failure(say("The server did not answer.", "サーバーから応答がありません。"), 0);
+  }
+  const { status } = response;
+  const unexplained = say(`The server failed (${status}).`, `サーバーエラー（${status}）です。`);
+  throw new Failure(body?.reason ? local(body.reason) : (body?.detail ?? unexplained), status);
+}

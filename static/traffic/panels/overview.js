@@ -1,0 +1,65 @@
+/** What the side panel shows while no train is selected: how the railway is running. */
+
+import { positions } from "../line/positions.js";
+import { CANCELLED, HELD } from "../live/wire.js";
+import { button, el, hint, part, show } from "../support/dom.js";
+import { lateness, toneOf } from "../support/time.js";
+import { say } from "../support/words.js";
+
+/** @import { Desk } from "../state.js" */
+
+const LISTED = 5;
+
+/** @param {Desk} desk */
+export function mountOverview(desk) {
+  desk.watch(["live", "past"], () => {
+    const running = desk.days.flatMap((day) => positions(day, desk.now));
+    const late = running.filter(({ delay }) => toneOf(delay));
+    const held = running.filter(({ day, call }) => day.is(day.nextCall(call), HELD));
+    const cancelled = desk.days.flatMap((day) =>
+      day.planned.trains.filter((train) => {
+        const states = day.state.slice(train.first_call, train.last_call);
+        return states.some((bits) => bits & CANCELLED) && day.exists(train);
+      }),
+    );
+    show(
+      part("figures"),
+      figure(say("Running", "在線"), running.length, ""),
+      figure(say("Late 3+ min", "3分以上遅延"), late.length, "warn"),
+      figure(say("Held", "抑止中"), held.length, "bad"),
+      figure(say("Cancelled", "運休"), cancelled.length, "bad"),
+    );
+    const latest = running.filter(({ delay }) => lateness(delay)).sort((a, b) => b.delay - a.delay);
+    const rows = latest.slice(0, LISTED).map((position) => lateTrain(desk, position));
+    show(
+      part("latest-trains"),
+      rows.length
+        ? rows
+        : hint(say("No train is a minute late.", "1分以上遅れている列車はありません。")),
+    );
+  });
+}
+
+/** @param {string} label @param {number} count @param {string} tone */
+function figure(label, count, tone) {
+  return el(
+    "div",
+    {},
+    el("dt", {}, label),
+    el("dd", { class: count ? `toned ${tone}` : "" }, String(count)),
+  );
+}
+
+/** @param {Desk} desk @param {import("../line/positions.js").Position} position */
+function lateTrain(desk, { day, call, delay }) {
+  const train = day.trainOf(call);
+  const cells = [
+    el("strong", {}, train.number),
+    el("span", {}, `${day.stationName(call)} → ${day.stationName(train.last_call)}`),
+    el("b", { class: `toned ${toneOf(delay)}` }, lateness(delay)),
+  ];
+  return button(cells, () => desk.reveal({ day, call }), {
+    class: "train-row",
+    "data-key": `${day.id} ${train.first_call}`,
+  });
+}

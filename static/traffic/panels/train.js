@@ -1,0 +1,157 @@
+/** The selected train: its calls, why it is late, and the orders that fit. */
+
+import { takeOffer } from "../forms/orders.js";
+import { typeReport } from "../forms/report.js";
+import { Latest } from "../live/latest.js";
+import { NONE } from "../live/wire.js";
+import { routeColour } from "../support/colours.js";
+import { button, el, hint, part, show, walkByArrows } from "../support/dom.js";
+import { lateness, toneOf } from "../support/time.js";
+import { local, say } from "../support/words.js";
+import { callsTable } from "./calls.js";
+
+/**
+ * @import { CallDetail } from "../live/wire.js"
+ * @import { Desk, Place } from "../state.js"
+ */
+
+/** @param {Desk} desk */
+export function mountTrain(desk) {
+  /** @type {Latest<CallDetail>} */
+  const details = new Latest(draw);
+  const calls = part("train-calls");
+
+  function draw() {
+    const place = desk.selected;
+    if (!place || desk.task) return;
+    const { day, call } = place;
+    const when = desk.past ? `?at=${day.now}` : "";
+    const detail = details.read(`${day.path}calls/${call}/${when}`, `${day.id} ${day.number}`);
+    show(part("train-heading"), heading(desk, place));
+    show(calls, callsTable(desk, place));
+    part("train-detail").ariaBusy = String(!detail);
+    if (detail instanceof Error) show(part("train-detail"), hint(detail.message));
+    else
+      show(
+        part("train-detail"),
+        detail && [causes(desk, place, detail), ...offers(desk, place, detail)],
+      );
+  }
+
+  desk.watch(["selection", "live", "past", "task", "link"], draw);
+  desk.watch(["selection", "task"], () =>
+    calls.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" }),
+  );
+  walkByArrows(calls, "button");
+}
+
+/** @param {Desk} desk @param {Place} place */
+function heading(desk, { day, call }) {
+  const train = day.trainOf(call);
+  const { routes } = day.timetable;
+  const delay = day.delay(call);
+  const formations = day.formations(call).join(" + ");
+  const service = train.empty
+    ? say("Empty", "回送")
+    : routes[train.route] && local(routes[train.route].name);
+  return [
+    el(
+      "div",
+      { class: "title", style: `--route:${routeColour(routes, train.route)}` },
+      el("h2", {}, train.number),
+      el("span", { class: "hint", title: service }, service),
+      lateness(delay) &&
+        el("span", { class: `badge ${toneOf(delay)}` }, lateness(delay), say(" min", "分")),
+      button("✕", () => desk.select(null), {
+        class: "quiet",
+        "aria-label": say("Close", "閉じる"),
+      }),
+    ),
+    el(
+      "p",
+      {},
+      day.journey(train),
+      formations &&
+        el("span", { class: "hint" }, say(` · formation ${formations}`, `　編成 ${formations}`)),
+    ),
+    working(desk, { day, call }),
+  ];
+}
+
+/** The trains that its formations work before and after it. @param {Desk} desk @param {Place} place */
+function working(desk, { day, call }) {
+  const train = day.trainOf(call);
+  const links = day.parts.rests.filter(([, , from, to]) => from !== NONE && to !== NONE);
+  const own = (/** @type {number} */ other) =>
+    train.first_call <= other && other <= train.last_call;
+  /** @param {string} label @param {number[]} others */
+  const group = (label, others) =>
+    others.length > 0 &&
+    el(
+      "span",
+      {},
+      label,
+      [...new Set(others)].map((other) =>
+        button(day.trainOf(other).number, () => desk.reveal({ day, call: other }), {
+          class: "link",
+        }),
+      ),
+    );
+  return el(
+    "p",
+    { class: "working hint" },
+    group(
+      say("Formed from", "前運用"),
+      links.flatMap(([, , from, to]) => (own(to) && !own(from) ? from : [])),
+    ),
+    group(
+      say("Forms", "次運用"),
+      links.flatMap(([, , from, to]) => (own(from) && !own(to) ? to : [])),
+    ),
+  );
+}
+
+/** @param {Desk} desk @param {Place} place @param {CallDetail} detail */
+function causes(desk, { day, call }, { causes: chain }) {
+  if (!chain.length) return null;
+  const station = day.stationName(call);
+  const links = chain.map(({ words, call: at }) =>
+    el(
+      "li",
+      {},
+      at === NONE
+        ? local(words)
+        : button(local(words), () => desk.reveal({ day, call: at }), { class: "plain" }),
+    ),
+  );
+  return el(
+    "div",
+    { "data-key": "causes" },
+    el("h3", {}, say(`Why it is late at ${station}`, `${station}での遅延理由`)),
+    el("ol", { class: "causes scroll" }, links),
+  );
+}
+
+/** @param {Desk} desk @param {Place} place @param {CallDetail} detail */
+function offers(desk, place, { offers: offered }) {
+  if (desk.past)
+    return [
+      hint(say("No orders can be given while looking back.", "過去表示中は指令できません。")),
+    ];
+  const buttons = (desk.may("dispatch") ? offered : []).map((offer) =>
+    button(local(offer.title), () => takeOffer(desk, place, offer), { "data-key": offer.kind }),
+  );
+  if (desk.may("report")) {
+    buttons.push(
+      button(say("Type a report", "実績入力"), () => typeReport(desk, place), {
+        "data-key": "report",
+      }),
+    );
+  }
+  if (!buttons.length) return [];
+  const station = place.day.stationName(place.call);
+  return [
+    el("h3", {}, say(`At ${station}`, `${station}での手配`)),
+    el("div", { class: "offers", "data-key": "offers" }, buttons),
+  ];
+}
