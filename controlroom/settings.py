@@ -55,6 +55,7 @@ SECRET_KEY = _installation.secret_key
 REDIS_URL = _installation.redis_url
 REDIS_PREFIX = f"{_installation.namespace}:"
 BUILT_IN_RAILWAY = "controlroom.demo.railway.build_plan"
+SIMULATOR = "controlroom.simulation.actions.advance"
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -175,6 +176,8 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "Controlroom API",
     "DESCRIPTION": "Make a token at `/account/tokens/`; send it as `Authorization: Bearer TOKEN`.",
     "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "POSTPROCESSING_HOOKS": ["rescheduling.traffic.api.schema.add_structs"],
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",

@@ -4,6 +4,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from controlroom.simulation.api import SimulationView
 from controlroom.web import account, health, home, people, preferences, role_picker
 from rescheduling.railway.api import RailwayList
 
@@ -21,6 +22,7 @@ urlpatterns = [
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),
     path("api/v1/railways/", RailwayList.as_view(), name="api-railways"),
+    path("api/v1/railways/<slug:railway>/simulation/", SimulationView.as_view(), name="simulation"),
     path("<slug:railway>/people/", people.people, name="people"),
     path("<slug:railway>/people/<int:person>/", people.change_person, name="person"),
     path("", include("rescheduling.traffic.urls")),

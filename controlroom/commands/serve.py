@@ -1,12 +1,12 @@
 """`controlroom demo` and `controlroom serve`."""
 
-import datetime
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from controlroom.commands.options import AnyTimetable, Date, Routes, read_date
 from controlroom.installation import Installation, default_folder
 from controlroom.running.start import Start
 from rescheduling.railway.errors import BadInput
@@ -20,17 +20,7 @@ Data = Annotated[
         help="Where the database and the secret key are kept. Default: your user's data folder.",
     ),
 ]
-_Timetable = Annotated[
-    Path | None, typer.Argument(metavar="[TIMETABLE]", help="A GTFS zip or folder.")
-]
 _Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
-_Date = Annotated[
-    str | None, typer.Option(metavar="YYYY-MM-DD", help="The day to run. Default: today.")
-]
-_Routes = Annotated[
-    list[str] | None,
-    typer.Option(metavar="ID_OR_NAME", help="Only this route of TIMETABLE; may be repeated."),
-]
 _At = Annotated[
     str | None,
     typer.Option(metavar="HH:MM", help="Where a clock that is not the real one starts: 07:45."),
@@ -38,11 +28,11 @@ _At = Annotated[
 
 
 def demo(
-    timetable: _Timetable = None,
+    timetable: AnyTimetable = None,
     port: _Port = 8000,
     data: Data = None,
-    date: _Date = None,
-    route: _Routes = None,
+    date: Date = None,
+    route: Routes = None,
     at: _At = None,
 ) -> None:
     """Try it out: a simulated railway, the built-in one or TIMETABLE, with no passwords."""
@@ -51,15 +41,15 @@ def demo(
 
 
 def serve(
-    timetable: _Timetable = None,
+    timetable: AnyTimetable = None,
     simulate: Annotated[
         bool, typer.Option("--simulate", help="Run a training copy with the simulator.")
     ] = False,
     port: _Port = 8000,
     host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in.")] = "127.0.0.1",
     data: Data = None,
-    date: _Date = None,
-    route: _Routes = None,
+    date: Date = None,
+    route: Routes = None,
     at: _At = None,
     railway: Annotated[
         str | None,
@@ -94,20 +84,10 @@ def _start(
         simulate=simulate,
         timetable=str(timetable) if timetable else None,
         routes=tuple(routes or ()),
-        date=None if date is None else _date(date),
+        date=read_date(date),
         at=None if at is None else _time(at),
         railway=railway,
     )
-
-
-def _date(text: str) -> datetime.date:
-    try:
-        day = datetime.date.fromisoformat(text)
-    except ValueError:
-        day = None
-    if day is None or not 1900 <= day.year < 9999:
-        raise BadInput(f"--date: {text!r} is not a date; write it as 2026-06-02")
-    return day
 
 
 def _time(text: str) -> int:

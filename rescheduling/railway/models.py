@@ -47,6 +47,8 @@ class Railway(models.Model):
     anchor_real = models.DateTimeField()
     anchor_railway = models.DateTimeField()
     speed = models.FloatField(default=1)
+    simulations = models.PositiveIntegerField(default=0)  # how often one has been started
+    simulated_from = models.DateTimeField(null=True, blank=True)  # where the last one's clock began
 
     class Meta:
         ordering = ("slug",)

@@ -1,5 +1,7 @@
 """The WebSockets that keep screens current."""
 
-from django.urls import URLPattern
+from django.urls import URLPattern, path
 
-websocket_urlpatterns: list[URLPattern] = []
+from rescheduling.traffic.consumers import Screen
+
+websocket_urlpatterns: list[URLPattern] = [path("ws/<slug:railway>/", Screen.as_asgi())]

@@ -31,7 +31,7 @@ class OpenDay(Struct, frozen=True):
 
 
 class Heartbeat(Struct, frozen=True, tag_field="type", tag="heartbeat"):
-    """The state of a railway, sent on every tick. Two days are open while yesterday's trains run."""
+    """A railway's state, sent on every tick. Two days are open while yesterday's trains run."""
 
     clock: Clock
     days: list[OpenDay]  # oldest first

@@ -28,8 +28,12 @@ def set_clock(railway: Railway, *, at: datetime | None = None, speed: float | No
 
 
 def simulate(railway: Railway, at: datetime) -> None:
-    """Hand the railway to the simulator, with its clock running from `at`."""
-    _anchor(railway, timezone.now(), at, 1, simulated=True)
+    """Hand the railway to the simulator, with its clock running from `at` and an empty log."""
+    with transaction.atomic():
+        stored = Railway.objects.select_for_update().get(pk=railway.pk)
+        railway.simulations, railway.simulated_from = stored.simulations + 1, at
+        railway.save(update_fields=["simulations", "simulated_from"])
+        _anchor(railway, timezone.now(), at, 1, simulated=True)
 
 
 def go_live(railway: Railway, at: datetime | None = None) -> None:

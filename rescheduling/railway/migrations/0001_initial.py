@@ -30,6 +30,8 @@ class Migration(migrations.Migration):
                 ("anchor_real", models.DateTimeField()),
                 ("anchor_railway", models.DateTimeField()),
                 ("speed", models.FloatField(default=1)),
+                ("simulations", models.PositiveIntegerField(default=0)),
+                ("simulated_from", models.DateTimeField(blank=True, null=True)),
             ],
             options={
                 "ordering": ("slug",),

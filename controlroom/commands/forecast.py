@@ -1,0 +1,38 @@
+"""`controlroom forecast`."""
+
+import sys
+from typing import Annotated
+
+import msgspec
+import typer
+
+from controlroom.commands.options import Date, Json, Routes, Timetable, read_date
+
+
+def forecast(
+    timetable: Timetable,
+    date: Date = None,
+    route: Routes = None,
+    delay: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TRAIN,STATION,MINUTES", help="That departure is so late."),
+    ] = None,
+    block: Annotated[
+        list[str] | None,
+        typer.Option(metavar="STATION,STATION,HH:MM,HH:MM", help="No train enters, either way."),
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Print the day if no one acts: trains keep their sequence and wait."""
+    from controlroom.disruption import disrupted, summary
+    from rescheduling.railway.timetable import read_plan
+    from rescheduling.traffic.day_file import day_file
+
+    plan = read_plan(timetable, read_date(date), route or ())
+    for note in plan.notes:
+        print(f"note: {note}", file=sys.stderr)
+    day = disrupted(plan, delay or (), block or ())
+    if json:
+        sys.stdout.buffer.write(msgspec.json.encode(day_file(day)) + b"\n")
+    else:
+        print(*summary(day), sep="\n")

@@ -1,0 +1,1 @@
+"""The simulator, which stands in for the field in the demo and in training."""

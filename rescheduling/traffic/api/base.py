@@ -1,0 +1,94 @@
+"""What the API's views share: finding the day, encoding answers, and wording refusals."""
+
+import datetime
+from typing import Any
+
+import msgspec
+from django.contrib.auth.models import User
+from django.http import Http404
+from django.utils.translation import get_language
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.exceptions import NotFound
+from rest_framework.renderers import BaseRenderer
+from rest_framework.response import Response
+
+from rescheduling.railway.access import RailwayView
+from rescheduling.railway.errors import BadInput
+from rescheduling.railway.models import Railway
+from rescheduling.railway.text import Text
+from rescheduling.traffic import store
+from rescheduling.traffic.api.schema import described
+from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.models import Day
+from rescheduling.traffic.reading import Malformed, read_time
+from rescheduling.traffic.refusal import Conflict, Refusal
+
+DATE = OpenApiParameter("date", str, "path", description="YYYY-MM-DD, or `today`.")
+AT = OpenApiParameter("at", str, description="Look back to this time: seconds, or HH:MM.")
+
+
+class Refused(msgspec.Struct):
+    """Nothing was stored."""
+
+    detail: str
+    reason: Text
+
+
+REFUSED = described(Refused)
+
+
+class _Renderer(BaseRenderer):
+    media_type, format, charset = "application/json", "json", None
+
+    def render(self, data: Any, *_: Any, **__: Any) -> bytes:
+        # DRF's own error messages are a subclass of str.
+        return msgspec.json.encode(data, enc_hook=str)
+
+
+class TrafficView(RailwayView):
+    renderer_classes = (_Renderer,)
+
+    @property
+    def author(self) -> User:
+        return self.membership.user
+
+    def handle_exception(self, exc: Exception) -> Response:
+        if isinstance(exc, BadInput):
+            exc = Malformed("{error}", "{error}", error=exc)
+        if isinstance(exc, Day.DoesNotExist):
+            exc = NotFound("That simulation has been reset.")
+        if not isinstance(exc, Refusal):
+            return super().handle_exception(exc)
+        status = 400 if isinstance(exc, Malformed) else 409 if isinstance(exc, Conflict) else 422
+        return Response(Refused(exc.reason.in_language(get_language()), exc.reason), status)
+
+
+class DayView(TrafficView):
+    @property
+    def day(self) -> Day:
+        return find_day(self.railway, self.kwargs["date"])
+
+    def number(self, name: str, default: int) -> int:
+        text = self.request.query_params.get(name, str(default))
+        if not (text.isascii() and text.isdigit() and len(text) < 10):
+            raise Malformed(
+                "`{name}` must be a whole number.", "`{name}` は整数で指定してください。", name=name
+            )
+        return int(text)
+
+    def forecast(self, day: Day) -> Forecast:
+        """As it is now, or as it was at the moment that the request names."""
+        at = self.request.query_params.get("at")
+        if at is None:
+            return store.forecast_of(day)
+        return store.look_back(day, read_time(at, 0) if ":" in at else self.number("at", 0))
+
+
+def find_day(railway: Railway, date: str) -> Day:
+    """`today` is the oldest day that is still open: in the small hours, that is yesterday's."""
+    try:
+        if date == "today":
+            return store.open_days(railway)[0]
+        return store.days_of(railway).get(date=datetime.date.fromisoformat(date))
+    except (IndexError, ValueError, Day.DoesNotExist):
+        raise Http404(f"This railway has no day {date}. Its open days are under days/.") from None

@@ -1,0 +1,73 @@
+"""A plan made ready for forecasting. It is worked out once, and every forecast starts from it."""
+
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from rescheduling.railway.plan import Plan, Then
+from rescheduling.traffic.arrays import NONE
+from rescheduling.traffic.calls import tabulate
+from rescheduling.traffic.layout import Layout
+
+
+class Stint(NamedTuple):
+    """The hops of one train from one call id up to another."""
+
+    first: int
+    last: int
+
+
+class Baseline:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.layout = Layout(plan)
+        self.calls = tabulate(plan.trains, self.layout, plan.rules)
+        self.first_calls = list(accumulate((len(t.calls) for t in plan.trains), initial=0))
+        self.train_index = {train.id: index for index, train in enumerate(plan.trains)}
+        self.formation_index = {f.id: index for index, f in enumerate(plan.formations)}
+        self.homes = [
+            NONE if f.station is None else self.layout.station_index[f.station]
+            for f in plan.formations
+        ]
+        self.workings = [
+            [Stint(self.call(g.train, g.first), self.call(g.train, g.last)) for g in f.legs]
+            for f in plan.formations
+        ]
+        self.connections = {
+            (self.call(c.feeder, c.feeder_call), self.call(c.onward, c.onward_call)): c.change
+            for c in plan.connections
+        }
+        self.strength = np.zeros(len(self.calls.train), np.int32)  # formations on each hop
+        self.links: dict[tuple[int, int], Then] = {}  # from a last call to a first call or NONE
+        self.ends: dict[int, Then] = {}
+        self.outside: dict[tuple[int, int], int] = {}  # the least time from a way out to a way in
+        self.ways_out: set[int] = set()
+        for formation, home, working in zip(
+            plan.formations, self.homes, self.workings, strict=True
+        ):
+            self._learn(working, [leg.then for leg in formation.legs], home)
+
+    def call(self, train: str, index: int) -> int:
+        return self.first_calls[self.train_index[train]] + index
+
+    def can_wait_outside(self, station: int, *, returns: bool) -> bool:
+        """Whether formations leave the area at a station and, if need be, come back there."""
+        return station in self.ways_out and (
+            not returns or any(way_in == station for _, way_in in self.outside)
+        )
+
+    def _learn(self, working: list[Stint], thens: list[Then], home: int) -> None:
+        calls = self.calls
+        if working and home == NONE:
+            self.outside[NONE, int(calls.station[working[0].first])] = 0
+        for (stint, after), then in zip(pairwise([*working, None]), thens, strict=True):
+            assert stint is not None
+            self.strength[stint.first : stint.last] += 1
+            self.links[stint.last, after.first if after else NONE] = self.ends[stint.last] = then
+            if then == "leave":
+                self.ways_out.add(int(calls.station[stint.last]))
+            if then == "leave" and after:
+                way = int(calls.station[stint.last]), int(calls.station[after.first])
+                taken = int(calls.departure[after.first] - calls.arrival[stint.last])
+                self.outside[way] = min(taken, self.outside.get(way, taken))

@@ -1,0 +1,57 @@
+"""Wake-ups and messages for screens. Redis may lose any of them; the next tick makes up for it."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+
+import msgspec
+import redis
+from asgiref.sync import async_to_sync
+from channels.layers import get_channel_layer
+from django.conf import settings
+
+from rescheduling.traffic import wire
+
+_PATIENCE = 10  # seconds after which a claim lapses, in case its holder has died
+
+logger = logging.getLogger(__name__)
+
+
+@cache
+def _redis() -> redis.Redis:
+    return redis.Redis.from_url(settings.REDIS_URL, socket_timeout=2, socket_connect_timeout=2)
+
+
+def group(railway: int) -> str:
+    return f"railway.{railway}"
+
+
+def publish(railway: int, message: wire.Heartbeat | wire.Change) -> None:
+    """It is encoded here, once, however many screens there are."""
+    event = {"type": "forward", "text": msgspec.json.encode(message).decode()}
+    try:
+        async_to_sync(get_channel_layer().group_send)(group(railway), event)
+    except (redis.RedisError, OSError) as error:
+        logger.warning("Screens were not told: %s", error)
+
+
+def claim(name: str) -> bool:
+    """Whether the caller is the first to ask since the name was last released."""
+    return bool(_redis().set(settings.REDIS_PREFIX + name, 1, nx=True, ex=_PATIENCE))
+
+
+def release(name: str) -> None:
+    with suppress(redis.RedisError):
+        _redis().delete(settings.REDIS_PREFIX + name)
+
+
+@contextmanager
+def alone(name: str) -> Iterator[bool]:
+    """Gives False if someone else is doing this. It saves work, and nothing relies on it."""
+    mine = claim(name)
+    try:
+        yield mine
+    finally:
+        if mine:
+            release(name)

@@ -1,0 +1,114 @@
+"""The day's log, read from its first entry to its last."""
+
+from collections.abc import Iterable
+from copy import copy
+from functools import cached_property
+from typing import NamedTuple, Self
+
+from msgspec.structs import replace
+
+from rescheduling.railway.plan import Train
+from rescheduling.railway.text import Text
+from rescheduling.traffic.amendments import Override, ReviseEnd, Withdrawal
+from rescheduling.traffic.baseline import Baseline
+from rescheduling.traffic.decision import Decision, Order
+from rescheduling.traffic.incidents import Incident
+from rescheduling.traffic.lookup import Directory
+from rescheduling.traffic.network import Network
+from rescheduling.traffic.observations import Observations, Reports
+from rescheduling.traffic.working import WorkingTimetable
+
+_NO_WORDS = Text.same("")
+
+
+class Entry(NamedTuple):
+    revision: int
+    time: int
+    content: Decision | Reports
+    words: Text = _NO_WORDS
+
+    @property
+    def is_routine(self) -> bool:
+        """Whether it was written by no person, and so is left out of the log on screen."""
+        return isinstance(self.content, Reports) and self.content.source != "person"
+
+
+class OrderBook:
+    """The orders in force. Its network is kept, since most entries are reports that leave it be."""
+
+    def __init__(
+        self, baseline: Baseline, orders: dict[int, Order], extras: tuple[Train, ...]
+    ) -> None:
+        self.baseline, self.orders, self.extras = baseline, orders, extras
+
+    @cached_property
+    def network(self) -> Network:
+        working = WorkingTimetable(self.baseline, self.extras)
+        for order in self.orders.values():
+            order.apply(working)
+        return Network(working)
+
+    @cached_property
+    def directory(self) -> Directory:
+        return Directory(self.network.working)
+
+
+class DayLog:
+    """The state of a day after some entries. `after` makes a new one, so it can be shared."""
+
+    def __init__(self, baseline: Baseline) -> None:
+        self.baseline = baseline
+        self.revision = self.logged = 0
+        self.book = OrderBook(baseline, {}, ())
+        self.decisions: dict[int, Entry] = {}  # all of them, by revision
+        self.in_force: dict[int, Entry] = {}  # orders, incidents and overrides
+        self.withdrawn: frozenset[int] = frozenset()
+        self.incidents: dict[int, Incident] = {}  # with their ends as revised
+        self.seen = Observations(len(baseline.calls.train))
+
+    @property
+    def overrides(self) -> dict[int, int]:
+        """The time for each call event."""
+        contents = (entry.content for entry in self.in_force.values())
+        return {each.event_id: each.time for each in contents if isinstance(each, Override)}
+
+    def after(self, entries: Iterable[Entry]) -> Self:
+        log = copy(self)
+        log.decisions, log.in_force = dict(self.decisions), dict(self.in_force)
+        log.incidents, log.seen = dict(self.incidents), self.seen.copy()
+        extras = self.book.extras
+        for entry in entries:
+            log._read(entry)
+            if isinstance(entry.content, Order) and (train := entry.content.extra_train()):
+                extras += (train,)
+                log.seen.add_calls(len(train.calls))
+        orders = {r: e.content for r, e in log.in_force.items() if isinstance(e.content, Order)}
+        if orders.keys() != self.book.orders.keys() or extras != self.book.extras:
+            log.book = OrderBook(self.baseline, orders, extras)
+        return log
+
+    def _read(self, entry: Entry) -> None:
+        self.revision, content = entry.revision, entry.content
+        if not entry.is_routine:
+            self.logged = entry.revision
+        if isinstance(content, Reports):
+            self.seen.record(content, entry.time)
+            return
+        self.decisions[entry.revision] = entry
+        if isinstance(content, Withdrawal):
+            self.withdrawn |= {content.entry}
+            self.in_force.pop(content.entry, None)
+            self.incidents.pop(content.entry, None)
+        elif isinstance(content, ReviseEnd):
+            if incident := self.incidents.get(content.incident):
+                since = min(incident.start, content.until)
+                self.incidents[content.incident] = replace(
+                    incident, since=since, until=content.until
+                )
+                if content.until > incident.until:
+                    self.seen.doubt(incident.until)
+        else:
+            self.in_force[entry.revision] = entry
+            if isinstance(content, Incident):
+                self.incidents[entry.revision] = content
+                self.seen.doubt(content.start)

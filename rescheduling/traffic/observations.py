@@ -1,0 +1,85 @@
+"""What has been heard of the trains, by call event."""
+
+from copy import copy
+from enum import IntEnum
+from typing import Literal, Self
+
+import numpy as np
+from msgspec import Struct
+
+from rescheduling.traffic.arrays import NEVER, NONE, UNKNOWN, Flags, Ints, full, ints
+
+
+class Source(IntEnum):
+    """Each outranks those before it."""
+
+    NOTHING = 0
+    ESTIMATE = 1  # the feed's own forecast
+    ASSUMED = 2  # the forecast, once its time had passed and a decision came to rest on it
+    FEED = 3
+    PERSON = 4
+
+
+class Reports(Struct, frozen=True, tag_field="kind", tag="reports"):
+    """A log entry of times that have been checked, as columns."""
+
+    source: Literal["estimate", "assumed", "feed", "person"]
+    events: list[int]
+    times: list[int | None]  # None takes a time back
+    tracks: list[int]  # an index in the station's tracks, or NONE
+
+    def before(self, moment: int) -> "Reports":
+        kept = [n for n, time in enumerate(self.times) if time is not None and time < moment]
+        events, tracks = [self.events[n] for n in kept], [self.tracks[n] for n in kept]
+        return Reports(self.source, events, [self.times[n] for n in kept], tracks)
+
+
+class Observations:
+    def __init__(self, calls: int) -> None:
+        self.time, self.source = full(2 * calls, UNKNOWN), full(2 * calls, Source.NOTHING)
+        self.track = full(calls, NONE)
+        self.heard = UNKNOWN  # when the feed last reported a movement
+        # All that had happened by `settled` has a time here. Assumed times from `doubted` on have
+        # since been put in doubt, by a report or by an incident that began earlier.
+        self.settled, self.doubted = UNKNOWN, NEVER
+
+    def copy(self) -> Self:
+        other = copy(self)
+        other.time, other.source = self.time.copy(), self.source.copy()
+        other.track = self.track.copy()
+        return other
+
+    def add_calls(self, count: int) -> None:
+        self.time = _longer(self.time, 2 * count, UNKNOWN)
+        self.source = _longer(self.source, 2 * count, Source.NOTHING)
+        self.track = _longer(self.track, count, NONE)
+
+    def is_reported(self, event: int) -> bool:
+        return bool(self.source[event] >= Source.FEED)
+
+    def reported(self, events: Ints) -> Flags:
+        return self.source[events] >= Source.FEED
+
+    def doubt(self, since: int) -> None:
+        self.doubted = min(self.doubted, since)
+
+    def record(self, reports: Reports, now: int) -> None:
+        source, events = Source[reports.source.upper()], ints(reports.events)
+        times = ints(UNKNOWN if time is None else time for time in reports.times)
+        if source == Source.ASSUMED:
+            self.settled, self.doubted = now, NEVER
+        elif source >= Source.FEED:
+            old = self.time[events][self.source[events] >= Source.ASSUMED]
+            self.doubt(int(np.append(old, times[times != UNKNOWN]).min(initial=NEVER)))
+        if source == Source.FEED:
+            self.heard = now
+        self.time[events] = times
+        self.source[events] = np.where(times == UNKNOWN, Source.NOTHING, source)
+        tracks = ints(reports.tracks)
+        self.track[events[tracks != NONE] // 2] = tracks[tracks != NONE]
+        withdrawn = events[times == UNKNOWN] // 2
+        self.track[withdrawn[self.source.reshape(-1, 2)[withdrawn].sum(axis=1) == 0]] = NONE
+
+
+def _longer(column: Ints, count: int, value: int) -> Ints:
+    return np.concatenate((column, full(count, value)))

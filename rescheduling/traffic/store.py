@@ -1,0 +1,152 @@
+"""Reading a day from the database. Each process keeps the logs it has read, and tops them up."""
+
+import datetime
+from collections import OrderedDict
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from threading import Lock
+
+import msgspec
+from django.db import transaction
+from django.db.models import QuerySet
+
+import rescheduling.traffic.orders  # noqa: F401  (they register themselves)
+from rescheduling.railway.models import DayPlan, Railway
+from rescheduling.railway.text import Text
+from rescheduling.traffic import wire
+from rescheduling.traffic.arrays import NONE
+from rescheduling.traffic.baseline import Baseline
+from rescheduling.traffic.decision import KINDS, Decision
+from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.log import DayLog, Entry
+from rescheduling.traffic.models import Day, IdleDay, LogEntry, StoredForecast
+from rescheduling.traffic.observations import Reports
+
+_DAYS_KEPT = 32
+
+_logs: OrderedDict[tuple[int, datetime.datetime], DayLog] = OrderedDict()
+_logs_lock = Lock()
+
+
+def days_of(railway: Railway) -> QuerySet[Day]:
+    """Its real days or, while it is simulated, those of the present simulation."""
+    return railway.days.filter(simulation=simulation_of(railway)).order_by("date")
+
+
+def simulation_of(railway: Railway) -> int:
+    return railway.simulations if railway.simulated else 0
+
+
+def open_days(railway: Railway) -> list[Day]:
+    """Today, and yesterday while its trains run."""
+    today = railway.now().date()
+    dates = (today - datetime.timedelta(days=1), today)
+    return list(days_of(railway).filter(date__in=dates, finished=False))
+
+
+def heartbeat(railway: Railway) -> wire.Heartbeat:
+    days, now = open_days(railway), railway.now()
+    numbers = dict(StoredForecast.objects.filter(day__in=days).values_list("day", "number"))
+    problem = None
+    if not days or days[-1].date != now.date():
+        idle = IdleDay.objects.filter(timetable=railway.timetables.latest(), date=now.date())
+        problem = idle.values_list("reason", flat=True).first()
+    return wire.Heartbeat(
+        wire.Clock(now, railway.timezone, railway.speed, railway.simulated),
+        [
+            wire.OpenDay(day.pk, day.date, day.start, day.now(), day.revision, numbers[day.pk])
+            for day in days
+            if day.pk in numbers
+        ],
+        problem,
+    )
+
+
+def baseline_of(day: Day) -> Baseline:
+    return _baseline(day.plan_id, day.opened)
+
+
+@lru_cache(maxsize=_DAYS_KEPT)
+def _baseline(plan: int, opened: datetime.datetime) -> Baseline:
+    # `opened` is part of each key because a restored database may use an id again.
+    return Baseline(DayPlan.objects.get(pk=plan).plan)
+
+
+def log_of(day: Day) -> DayLog:
+    """The log up to the day's revision. The day is brought up to date if it is known to be old."""
+    log = _logs.get((day.pk, day.opened))
+    if log and log.revision > day.revision:
+        day.refresh_from_db(fields=["revision", "reached", "finished"])
+    if log is None or log.revision > day.revision:
+        log = DayLog(baseline_of(day))
+    elif log.revision == day.revision:
+        return log
+    log = log.after(_read(day.entries.filter(revision__range=(log.revision + 1, day.revision))))
+    remember(day, log)
+    return log
+
+
+def remember(day: Day, log: DayLog) -> None:
+    def keep() -> None:
+        with _logs_lock:
+            _logs[day.pk, day.opened] = log
+            _logs.move_to_end((day.pk, day.opened))
+            while len(_logs) > _DAYS_KEPT:
+                _logs.popitem(last=False)
+
+    transaction.on_commit(keep)
+
+
+def forecast_of(day: Day) -> Forecast:
+    log = log_of(day)
+    return Forecast(log, day.now())
+
+
+def look_back(day: Day, moment: int) -> Forecast:
+    """The day as it stood at an earlier moment."""
+    moment = min(moment, day.now())
+    entries = list(_read(day.entries.filter(time__lte=moment)))
+    # Reports come in batches, so the next may hold some of what had happened by then.
+    for entry in _read(day.entries.filter(time__gt=moment), limit=1):
+        if isinstance(entry.content, Reports) and entry.content.source == "feed":
+            entries.append(entry._replace(time=moment, content=entry.content.before(moment)))
+    return Forecast(DayLog(baseline_of(day)).after(entries), moment)
+
+
+def _read(rows: QuerySet[LogEntry], limit: int | None = None) -> Iterator[Entry]:
+    columns = ("revision", "time", "kind", "content", "words_en", "words_ja")
+    for revision, time, kind, content, en, ja in rows.order_by("revision").values_list(*columns)[
+        :limit
+    ]:
+        yield Entry(revision, time, _decode(kind, content), Text(en, ja))
+
+
+def _decode(kind: str, content: str) -> Decision | Reports:
+    if kind in KINDS:
+        return msgspec.json.decode(content, type=KINDS[kind])
+    return msgspec.json.decode(content, type=Reports)
+
+
+def log_rows(log: DayLog, entries: Iterable[LogEntry]) -> list[wire.LogRow]:
+    return [_log_row(log, entry) for entry in entries]
+
+
+def _log_row(log: DayLog, entry: LogEntry) -> wire.LogRow:
+    content = _decode(entry.kind, entry.content)
+    detail = msgspec.to_builtins(content)
+    hidden: tuple[str, ...] = ()
+    if isinstance(content, Reports):
+        calls = tuple(event // 2 for event in content.events)
+    else:
+        calls, hidden = content.calls(), content.settled
+    return wire.LogRow(
+        entry.revision,
+        entry.time,
+        entry.author_name,
+        entry.kind,
+        "report" if isinstance(content, Reports) else content.group,
+        entry.words,
+        calls[0] if calls else NONE,
+        entry.revision in log.withdrawn,
+        {name: value for name, value in detail.items() if name not in hidden},
+    )
