@@ -136,8 +136,8 @@ def detect_encoding(data: bytes) -> str:
     japanese = _decoded(data, "cp932")
     if japanese is not None:
         words = re.findall(r"([A-Za-z]?)([^\x00-\x7f]+)([a-z]?)", japanese)
-        apart = sum(not (before or after) for before, _, after in words)
-        if 2 * apart > len(words):
+        inside = sum(bool(b or a.islower() or (a and len(run) == 1)) for a, run, b in words)
+        if 2 * inside < len(words):
             return "cp932"
     runs = re.findall(rb"[\x80-\xff]+", data)
     if sum(map(len, runs)) < 2 * len(runs):

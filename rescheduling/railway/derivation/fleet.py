@@ -10,7 +10,7 @@ from rescheduling.railway.derivation.journeys import Journey, Point
 from rescheduling.railway.plan import Formation, Leg
 
 _SPARE_SHARE = 0.05
-_DEPOT_SHARE = 0.5  # a depot starts the day with at least this share of what the largest does
+_DEPOT_SHARE = 0.4  # a depot starts the day with at least this share of what the largest does
 _DAWN = -1
 
 

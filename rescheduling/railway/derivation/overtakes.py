@@ -16,6 +16,7 @@ _QUICKEST = 0.6  # the share of its estimated time in which a train can still ru
 _CLEAR = 60  # seconds from another train at which closeness costs nothing
 
 # Costs, beside 1 for a minute gained or lost on a hop.
+_TOO_CLOSE = 6.0
 _ANOTHER_TRACK = 4.0
 _ANOTHER_LINE = 1e4
 _IMPOSSIBLE = 1e9
@@ -26,8 +27,20 @@ class _Passage(NamedTuple):
 
     near: int
     far: int
-    stands_until: int  # at the far end; before `far` if it does not stand there going our way
+    stands_until: int  # at the far end
     published: bool
+
+
+_Times = NDArray[np.int64]
+
+
+class _Others(NamedTuple):
+    """Several passages, as columns."""
+
+    near: _Times
+    far: _Times
+    stands_until: _Times
+    published: _Times
 
 
 def move_soft_times(
@@ -64,7 +77,7 @@ class _Diagram:
         published = not journey.soft[call] and not journey.soft[call + 1]
         self._add((a, b), _Passage(enters, leaves, journey.departures[call + 1], published))
         if (a, b) in self._single:
-            self._add((b, a), _Passage(leaves, enters, -1, published))
+            self._add((b, a), _Passage(leaves, enters, enters, published))
 
     def _add(self, edge: Edge, passage: _Passage) -> None:
         insort(self._passages.setdefault(edge, []), passage)
@@ -89,56 +102,56 @@ class _Diagram:
 
     def fit(self, journey: Journey, first: int, last: int) -> None:
         """Choose the cheapest times for the calls between two published ones."""
-        others = [
-            np.array(self._around(journey, call, _FURTHEST), np.int64).reshape(-1, 4).T
+        others = {
+            call: _Others(
+                *np.array(self._around(journey, call, _FURTHEST), np.int64).reshape(-1, 4).T
+            )
             for call in range(first, last)
-        ]
-        times, cost = [np.array([journey.departures[first]])], np.zeros(1)
-        choices = []
-        for call, (near, far, until, _) in enumerate(others, first):
-            estimate, edge = journey.arrivals[call + 1], journey.points[call : call + 2]
-            ends = np.array([estimate])
-            if call + 1 < last:
-                beside = np.concatenate(
-                    (np.maximum(far, (far + until) // 2), others[call + 1 - first][0])
-                )
-                ends = np.concatenate(
-                    (estimate + _SHIFTS, beside[abs(beside - estimate) <= _FURTHEST])
-                )
+        }
+        times, cheapest = {first: np.array([journey.departures[first]])}, {}
+        cost = np.zeros(1)
+        for call, ahead in others.items():
+            estimate = journey.arrivals[call + 1]
+            ends = times[call + 1] = _candidates(estimate, ahead, others.get(call + 1))
             usual = estimate - journey.departures[call]
-            total = cost[:, None] + _hop_costs(times[-1], ends, usual, near, far)
-            choices.append(total.argmin(axis=0))
-            cost = total.min(axis=0)
-            if len(far):
-                gap = np.maximum(far - ends[:, None], ends[:, None] - np.maximum(far, until)).min(1)
-                cost += np.maximum(0, 1 - np.maximum(gap, 0) / _CLEAR)
-                cost += (gap <= 0) * (0 if edge in self._loops else _ANOTHER_TRACK)
-            times.append(ends)
+            total = cost[:, None] + _hop_costs(times[call], ends, usual, ahead)
+            cheapest[call] = total.argmin(axis=0)
+            has_loop = journey.points[call : call + 2] in self._loops
+            cost = total.min(axis=0) + _station_costs(ends, ahead, has_loop)
         chosen = 0
         for call in range(last - 1, first, -1):
-            chosen = choices[call - first][chosen]
-            journey.arrivals[call] = journey.departures[call] = int(times[call - first][chosen])
-        for call, (_, far, until, _) in enumerate(others, first):
-            edge, arrival = (
-                (journey.points[call], journey.points[call + 1]),
-                journey.arrivals[call + 1],
-            )
+            chosen = cheapest[call][chosen]
+            journey.arrivals[call] = journey.departures[call] = int(times[call][chosen])
+        for call, ahead in others.items():
+            edge = journey.points[call], journey.points[call + 1]
+            arrival = journey.arrivals[call + 1]
             if self.crosses(journey, call) and edge not in self._single:
                 self._widened.add(edge)
-            if ((far <= arrival) & (arrival <= until)).any():
+            if ((ahead.far <= arrival) & (arrival <= ahead.stands_until)).any():
                 self._loops.add(edge)
 
 
-def _hop_costs(
-    starts: NDArray[np.int64],
-    ends: NDArray[np.int64],
-    usual: int,
-    near: NDArray[np.int64],
-    far: NDArray[np.int64],
-) -> NDArray[np.float64]:
+def _candidates(estimate: int, before: _Others, after: _Others | None) -> _Times:
+    """The times to try at a station: near the estimate, and beside each train that is there."""
+    if after is None:
+        return np.array([estimate])
+    beside = np.concatenate(((before.far + before.stands_until) // 2, after.near))
+    return np.concatenate((estimate + _SHIFTS, beside[abs(beside - estimate) <= _FURTHEST]))
+
+
+def _hop_costs(starts: _Times, ends: _Times, usual: int, others: _Others) -> NDArray[np.float64]:
     """The cost of a hop for each pair of a start and an end."""
     taken = ends - starts[:, None]
-    before, after = near - starts[:, None], far - ends[:, None]
-    crossings = (before > 0) @ (after < 0).T | (before < 0) @ (after > 0).T
-    costs = ((taken - usual) / 60) ** 2 + _ANOTHER_LINE * crossings
+    before, after = others.near - starts[:, None], others.far - ends[:, None]
+    crosses = (before > 0) @ (after < 0).T | (before < 0) @ (after > 0).T
+    costs = ((taken - usual) / 60) ** 2 + _ANOTHER_LINE * crosses
     return np.where(taken < _QUICKEST * usual, _IMPOSSIBLE, costs)
+
+
+def _station_costs(times: _Times, others: _Others, has_loop: bool) -> NDArray[np.float64]:
+    """The cost of being at a station close to another train, or together with it."""
+    since, until = times[:, None] - others.far, others.stands_until - times[:, None]
+    gap = np.minimum(abs(since), abs(until)).min(axis=1, initial=_CLEAR)
+    together = ((since >= 0) & (until >= 0)).any(axis=1)
+    track = 0 if has_loop else _ANOTHER_TRACK
+    return np.asarray(_TOO_CLOSE * (1 - gap / _CLEAR) ** 2 + track * together)

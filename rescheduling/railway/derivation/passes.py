@@ -10,6 +10,7 @@ from rescheduling.railway.derivation.journeys import Edge, Journey, by_pattern
 from rescheduling.railway.service_time import MINUTE
 
 _LONGEST_DETOUR = 1.6  # the way through the stations, over the distance as the crow flies
+_AS_SHORT = 1.1  # a way that is no longer than this, over the shortest, may be the same line
 _QUICKEST = 0.3  # an express's share of the stopping train's time
 _QUICKEST_UNMAPPED = 0.4  # likewise, where there are no positions to confirm it
 _LONG_HOP = 20 * MINUTE
@@ -65,8 +66,11 @@ class _Ways:
         self._times: dict[Edge, dict[_Way, list[int]]] = {
             (min(hop), max(hop)): defaultdict(list) for p in patterns for hop in pairwise(p)
         }
+        self._beyond: dict[Edge, set[int]] = defaultdict(set)  # the calls before and after it
         for pattern, alike in patterns.items():
             self._learn(pattern, sample(alike))
+            for call, hop in enumerate(pairwise(pattern)):
+                self._beyond[min(hop), max(hop)].update(pattern[max(0, call - 1) : call + 3])
 
     def _learn(self, pattern: _Way, journeys: list[Journey]) -> None:
         own = {(min(hop), max(hop)) for hop in pairwise(pattern)}
@@ -101,19 +105,25 @@ class _Ways:
         if not ways:
             return hop
         fullest = max(ways, key=len)
-        if _is_another_railway(direct, times[fullest], len(fullest) - 2):
+        if _is_another_railway(self._times[hop][hop], times[fullest], len(fullest) - 2):
             self.outside |= {hop, hop[::-1]}
             return hop
         whole = [
             (*(point for a, b in pairwise(way) for point in self.between(a, b)[:-1]), hop[1])
             for way in ways
         ]
-        usable = (
+        usable = [
             way
             for way in whole
             if len(set(way)) == len(way) and self.outside.isdisjoint(pairwise(way))
-        )
-        return max(usable, key=len, default=hop)
+        ]
+        # Across a ring both ways may be believable: go on as the train was going, by the shorter.
+        usable = [way for way in usable if self._beyond[hop].isdisjoint(way[1:-1])] or usable
+        limit = _AS_SHORT * min(map(self._metres, usable), default=0)
+        return max((way for way in usable if self._metres(way) <= limit), key=len, default=hop)
+
+    def _metres(self, way: _Way) -> int:
+        return sum(self._distances.metres(a, b) for a, b in pairwise(way))
 
     def _is_along(self, way: _Way, direct: int, stopping: int) -> bool:
         """Whether a train that takes `direct` seconds could be running through these points."""
@@ -122,14 +132,14 @@ class _Ways:
         crow = self._distances.direct(way[0], way[-1])
         if crow is None:
             return direct >= _QUICKEST_UNMAPPED * stopping
-        round_about = sum(self._distances.metres(a, b) for a, b in pairwise(way))
-        return direct >= _QUICKEST * stopping and round_about <= _LONGEST_DETOUR * crow
+        return direct >= _QUICKEST * stopping and self._metres(way) <= _LONGEST_DETOUR * crow
 
 
-def _is_another_railway(direct: int, stopping: int, passes: int) -> bool:
+def _is_another_railway(times: list[int], stopping: int, passes: int) -> bool:
     """A long hop that gains nothing by not stopping is making stops that we cannot see."""
+    direct = median_low(times)
     if direct < _LONG_HOP:
         return False
     if passes >= _MANY_PASSES:
-        return direct > stopping - _LEAST_SAVING * passes
+        return direct > stopping - _LEAST_SAVING * passes and max(times) >= stopping
     return direct > 1.5 * stopping

@@ -1,12 +1,14 @@
 """Stands: each time that a train, or a formation between two trains, holds a track."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from operator import attrgetter
+
+from msgspec import Struct
 
 from rescheduling.railway.derivation.journeys import Journey, Point
 
 
-class Stand(NamedTuple):
+class Stand(Struct, frozen=True, gc=False):
     since: int
     until: int  # even a pass holds its track for a second
     dwells: bool
@@ -14,7 +16,9 @@ class Stand(NamedTuple):
     came_from: int | None  # None out of the sidings
     goes_to: int | None
     stop: str
-    calls: tuple[tuple[Journey, int], ...]
+    journey: Journey
+    call: int
+    onward: Journey | None  # the train that the formation stays on the track to work
 
 
 def list_stands(journeys: list[Journey], points: list[Point]) -> dict[str, list[Stand]]:
@@ -36,14 +40,24 @@ def list_stands(journeys: list[Journey], points: list[Point]) -> dict[str, list[
             if call == 0 and journey.previous and journey.previous.then == "stay":
                 continue
             until = leaves if leaves > since else since + 1
-            held: tuple[tuple[Journey, int], ...] = ((journey, call),)
-            if call == last and journey.next and journey.then == "stay":
-                after = journey.next
+            after = journey.next if call == last and journey.then == "stay" else None
+            if after:
                 leaves, goes_to, stop = after.departures[0], after.points[1], after.stops[0]
-                until, held = max(until, leaves, after.arrivals[0] + 1), (*held, (after, 0))
+                until = max(until, leaves, after.arrivals[0] + 1)
             at[point].append(
-                Stand(since, until, leaves > since, point, came_from, goes_to, stop, held)
+                Stand(
+                    since,
+                    until,
+                    leaves > since,
+                    point,
+                    came_from,
+                    goes_to,
+                    stop,
+                    journey,
+                    call,
+                    after,
+                )
             )
     for here in stands.values():
-        here.sort(key=lambda stand: (stand.since, stand.until))
+        here.sort(key=attrgetter("since", "until"))
     return stands

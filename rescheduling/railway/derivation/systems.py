@@ -21,12 +21,10 @@ def find_systems(draft: Draft, sites: Mapping[str, Site]) -> dict[str, str]:
 
     def share_rails(one: str, other: str) -> bool:
         shared = {sites[stop].id for stop in stops[one] & stops[other]}
-        if len(shared) < 2:
-            return False
+        if any(shared.intersection(hop) for hop in hops[one] & (hops[other] | back[other])):
+            return True
         # Lines may cross twice. An express, though, stops mostly where its local does.
-        common = hops[one] & (hops[other] | back[other])
-        mostly = 2 * len(shared) > min(size[one], size[other])
-        return mostly or any(a in shared and b in shared for a, b in common)
+        return 2 * len(shared) > max(2, min(size[one], size[other]))
 
     def is_way_back(one: str, other: str) -> bool:
         """Some feeds have a route, and a set of stops, for each direction."""

@@ -27,6 +27,8 @@ def find_throats(
     for (route, pattern), trains in Counter((j.trip.route, j.points) for j in journeys).items():
         for before, point, after in zip(pattern, pattern[1:], pattern[2:], strict=False):
             through[point, before, after] += trains
+        if pattern[0] == pattern[-1]:
+            through[pattern[0], pattern[-2], pattern[1]] += 0  # one lap may run into the next
         for a, b in pairwise(pattern):
             served[a, route][b] = served[b, route][a] = None
 
@@ -44,7 +46,7 @@ def find_throats(
 
     for (point, before, after), _ in through.most_common():
         connect(point, before, after, opposite=True)
-    # A route's own lines connect even if no train runs through, as where a ring's laps begin.
+    # A route's own lines connect even if no train runs through, as where all its trains end.
     for (point, _), neighbours in served.items():
         for one, other in pairwise(neighbours):
             connect(point, one, other, not _fork(point, one, other, distances))

@@ -59,7 +59,7 @@ class Tracks:
         arrivals = Counter((stand.since, stand.came_from) for stand in stands)
 
         def needs_free_by(stand: Stand) -> int:
-            """A track is reused in the same second only if nothing else then waits on the arrival."""
+            """A track is reused in the same second only if no train then waits on the arrival."""
             alone = arrivals[stand.since, stand.came_from] == 1
             safe = stand.dwells and alone and (stand.point, stand.came_from) not in self._single
             return stand.since if safe else stand.since - 1
@@ -121,8 +121,8 @@ class Tracks:
             return min(free, key=lambda track: track.free_from)
         main = tracks[way.end if pool.end is None else 0]
         turns = stand.came_from == stand.goes_to or None in (stand.came_from, stand.goes_to)
-        overtaken = pool.end is not None and any(other.until < stand.until for other in behind)
-        journey, call = stand.calls[0]
+        overtaken = pool.end is not None and any(o.until <= stand.until + 1 for o in behind)
+        journey, call = stand.journey, stand.call
         on_fast_line = call > 0 and (journey.lines[call - 1] or "").endswith(" 2")
         aside = turns or overtaken or (on_fast_line and not journey.served[call])
         rested = stand.since - self._rules.track_reuse
@@ -149,11 +149,14 @@ class Tracks:
         numbers = (str(number) for number in count(1) if str(number) not in taken)
         for track in tracks:
             track.name = track.name or next(numbers)
-        uses: Counter[tuple[str, str]] = Counter()
         for stand, track in zip(stands, chosen, strict=True):
-            for journey, call in stand.calls:
-                journey.tracks[call] = track.name
-                uses[journey.stops[call], track.name] += 1
+            stand.journey.tracks[stand.call] = track.name
+            if stand.onward:
+                stand.onward.tracks[0] = track.name
+        uses = Counter(
+            (s.journey.stops[s.call], t.name) for s, t in zip(stands, chosen, strict=True)
+        )
+        uses.update((s.stop, t.name) for s, t in zip(stands, chosen, strict=True) if s.onward)
         platforms = {stop: name for (stop, name), _ in reversed(uses.most_common()) if stop}
         platforms |= {s: self._platform[s] for s in platforms if self._platform[s] in taken - {""}}
         if len(platforms) == 1 and not any(self._platform[stop] for stop in platforms):

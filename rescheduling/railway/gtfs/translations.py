@@ -14,6 +14,11 @@ class Translations:
                 self._by_value.setdefault(("", "", value, _language(tag)), words)
             return
         required = ["table_name", "field_name", "language", "translation"]
+        if not table.has(*required):
+            if table.has():
+                cure = f"give it the columns {', '.join(required)}"
+                feed.note("tables skipped", f"{table.name}: names are not translated; {cure}")
+            return
         rows = table.rows(
             required, ["record_id", "field_value"], only={"agency", "routes", "stops"}
         )

@@ -19,6 +19,7 @@ from rescheduling.railway.tables import number
 # Only the first is standard.
 _NUMBER_COLUMNS = ("trip_short_name", "train_number", "train_id")
 _NOT_SERVED = 1
+_MOST_RUNS = 2880  # of one row of frequencies.txt: a train every 30 seconds, all day
 
 
 class ListedTrip(NamedTuple):
@@ -83,6 +84,12 @@ def read_trips(
                 "give its first and last stops a time"
             )
             continue
+        if any(times[end] is None and calls[end][4] for end in (0, -1)):
+            feed.note(
+                "trains are cut short",
+                f"{feed.name}/stop_times.txt: trip {entry.id} is cut short at its outermost times; "
+                "give its first and last stops a time",
+            )
         _, *columns = zip(*calls, strict=True)
         label = routes[entry.route].short_name
         name = entry.number or numbers.get(entry.id) or number_from_time(label, timed[0])
@@ -136,7 +143,11 @@ def _read_frequencies(feed: Feed, trips: Mapping[str, ListedTrip]) -> dict[str, 
             raise BadInput(f"{table.name}, line {table.line}: {error}") from error
         if end < start:
             raise table.fault(f"{last} is before {first}", "write times after midnight as 25:10:00")
-        starts[trip].update(range(start, max(end, start + 1), seconds))
+        runs = range(start, max(end, start + 1), seconds)
+        if len(runs) > _MOST_RUNS:
+            problem = f"it makes {len(runs)} trains"
+            raise table.fault(problem, "check the times, and give headway_secs in seconds")
+        starts[trip].update(runs)
     return starts
 
 

@@ -1,0 +1,51 @@
+"""What is known of the real railways, against what their feeds give."""
+
+import csv
+from datetime import date
+
+import pytest
+
+from rescheduling.railway.timetable import read_plan
+
+_MOST_TRAINS = 2000  # the largest feeds are counted where they are also refereed
+
+
+def read(shared, name, day, *routes):
+    return read_plan(shared / "data" / "gtfs" / f"{name}.zip", date.fromisoformat(day), routes)
+
+
+def test_each_feed_has_its_number_of_trains(shared):
+    with (shared / "data" / "timetables.tsv").open() as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    for row in rows:
+        if row["file"].startswith("gtfs/") and int(row["trains"]) <= _MOST_TRAINS:
+            name, routes = row["file"][5:-4], filter(None, [row["route"]])
+            assert len(read(shared, name, row["date"], *routes).trains) == int(row["trains"]), row
+
+
+def test_chuo_sobu_is_double_track_and_some_trains_cross_tokyo_by_another_railway(shared):
+    plan = read(shared, "jr-east", "2026-06-02", "Chuo-Sobu Local Line")
+    assert [len(section.lines) for section in plan.sections] == [2] * 38
+    assert sum(call.line is None for train in plan.trains for call in train.calls[:-1]) == 17
+    assert len(plan.formations) <= 1.2 * 65
+
+
+def test_the_yamanote_ring_gains_no_passes(shared):
+    plan = read(shared, "jr-east", "2026-06-02", "42")
+    assert len(plan.sections) == len(plan.stations) == 30
+    assert "passes" not in plan.derived
+
+
+def test_the_kururi_line_is_single_track(shared):
+    plan = read(shared, "jr-east", "2026-06-02", "24")
+    assert {line.id for section in plan.sections for line in section.lines} == {"single"}
+
+
+@pytest.mark.parametrize(("name", "day"), [("2017", "2017-07-18"), ("2023", "2023-09-26")])
+def test_caltrain_is_one_line_of_29_stations(shared, name, day):
+    plan = read(shared, f"caltrain-{name}", day)
+    assert (len(plan.stations), len(plan.sections)) == (29, 28)
+
+
+def test_a_feed_deep_in_its_zip_loads(shared):
+    assert read(shared, "nested-folder", "2008-06-03", "CITY").trains
