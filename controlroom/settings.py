@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import dj_database_url
+import redis
 
 from controlroom.installation import Installation, flag
 from rescheduling.railway.errors import BadInput
@@ -111,7 +112,11 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CHANNEL_LAYERS = {
     "default": {
         "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
-        "CONFIG": {"hosts": [REDIS_URL], "prefix": f"{_installation.namespace}."},
+        "CONFIG": {
+            # An idle connection learns that Redis has restarted only by failing once.
+            "hosts": [{"address": REDIS_URL, "retry_on_error": [redis.ConnectionError]}],
+            "prefix": f"{_installation.namespace}.",
+        },
     }
 }
 

@@ -1,5 +1,7 @@
 """A newcomer's first minutes, in a real browser on the whole system."""
 
+from django.urls import reverse
+
 from controlroom.running.system import started
 
 
@@ -14,7 +16,7 @@ def test_a_newcomer_picks_a_role_makes_a_token_and_reads_the_api(browser):
         page.get_by_role("button", name="日本語").click()
         page.get_by_role("button", name="明るいテーマ").click()
         page.get_by_role("button", name="輸送指令").click()
-        page.wait_for_url("/demo/")
+        page.wait_for_url(reverse("traffic:desk", args=["demo"]))
         assert page.locator("html").get_attribute("data-theme") == "light"
 
         page.get_by_role("button", name="Demo dispatcher").click()

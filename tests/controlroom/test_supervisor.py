@@ -14,6 +14,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 import psutil
 import pytest
+from websockets.sync.client import connect
 
 from controlroom.installation import Installation
 from controlroom.running.children import Child
@@ -32,6 +33,26 @@ PARTS = {
 def demo():
     with started("demo") as system:
         yield system
+
+
+@pytest.fixture(scope="module")
+def signed(demo):
+    return {"Authorization": f"Bearer {demo.token()}"}
+
+
+def screen(system, headers):
+    return connect(f"{system.socket_url}/ws/demo/", additional_headers=headers, proxy=None)
+
+
+def trains_run_on(link):
+    """Whether heartbeats show the day at three times, which takes every part of the system."""
+    times = set()
+
+    def hear():
+        times.update(day["now"] for day in json.loads(link.recv(timeout=1)).get("days", []))
+        return len(times) >= 3
+
+    return eventually(hear)
 
 
 def get(system, path, **headers):
@@ -64,8 +85,8 @@ def all_gone(processes):
     return not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in processes)
 
 
-def test_the_demo_opens_in_the_morning_peak(demo):
-    [railway] = json.loads(get(demo, "/api/v1/railways/", Authorization=f"Bearer {demo.token()}"))
+def test_the_demo_opens_in_the_morning_peak(demo, signed):
+    [railway] = json.loads(get(demo, "/api/v1/railways/", **signed))
     assert (railway["slug"], railway["simulated"], railway["speed"]) == ("demo", True, 1)
     assert "07:45 Asia/Tokyo" in demo.output()
     assert "Traceback" not in demo.output()
@@ -93,12 +114,23 @@ def test_a_data_folder_serves_one_system_at_a_time(demo):
 
 
 @pytest.mark.parametrize("name", PARTS)
-def test_a_dead_child_is_restarted(demo, name):
+def test_a_dead_child_is_restarted_and_the_trains_run_on(demo, signed, name):
     victim = part(demo, name)
     victim.kill()
     assert eventually(lambda: part(demo, name) not in (None, victim))
     assert eventually(lambda: json.loads(get(demo, "/healthz"))["ok"])
     assert f"The {name} was ended by signal 9; restarting it" in demo.output()
+    with screen(demo, signed) as link:
+        assert trains_run_on(link)
+
+
+def test_an_open_screen_outlasts_the_broker(demo, signed):
+    with screen(demo, signed) as link:
+        assert trains_run_on(link)
+        victim = part(demo, "broker")
+        victim.kill()
+        assert eventually(lambda: part(demo, "broker") not in (None, victim))
+        assert trains_run_on(link)
 
 
 def test_a_taken_port_is_named():
