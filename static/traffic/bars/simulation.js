@@ -71,16 +71,17 @@ function mountScenarios(desk) {
   const simulation = new Latest(draw);
   let entering = false;
 
-  /** The list on screen may be a minute old, so the incident is made afresh. @param {number} index */
-  async function enter(index) {
+  /** @param {Simulation["scenarios"][number]} shown */
+  async function enter(shown) {
     if (entering) return;
     entering = true;
     await attempt(desk, async () => {
       /** @type {Simulation} */
       const { scenarios } = await get("simulation/");
+      // The list may be a minute old. Fresh times are welcome, but not another incident.
+      const { decisions } = scenarios.find(({ title }) => title.en === shown.title.en) ?? shown;
       const day = busiestDay(desk);
-      if (scenarios[index])
-        announce(desk, day, await submission(day, scenarios[index].decisions)());
+      announce(desk, day, await submission(day, decisions)());
     });
     entering = false;
   }
@@ -93,11 +94,19 @@ function mountScenarios(desk) {
     const disabled = !desk.may("dispatch");
     show(
       part("scenarios"),
-      scenarios.map(({ title }, index) => button(local(title), () => enter(index), { disabled })),
+      scenarios.map((each) => button(local(each.title), () => enter(each), { disabled })),
     );
   }
 
   desk.watch(["live", "past", "link"], draw);
+
+  // Once there is an incident to deal with, the late trains need the room more.
+  let calm = true;
+  desk.watch(["live"], () => {
+    const wasCalm = calm;
+    calm = desk.live.every(({ parts }) => !parts.incidents.length);
+    if (calm !== wasCalm) part("practice").toggleAttribute("open", calm);
+  });
 }
 
 /** @param {Desk} desk @param {() => Promise<unknown>} action */

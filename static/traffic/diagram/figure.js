@@ -29,9 +29,9 @@ const LINES = {
   cancelled: { width: 1, dash: "6px,4px", color: COLOURS.bad },
   unformed: { width: 1.3, dash: "9px,3px,2px,3px", color: COLOURS.warn },
   turn: { width: 1 },
-  forecast: { width: 1.2 },
-  actual: { width: 2.4 },
-  preview: { width: 1.8, dash: "7px,3px", color: COLOURS.text },
+  forecast: { width: 1.1 },
+  actual: { width: 2.2 },
+  preview: { width: 1.4, dash: "7px,3px", color: COLOURS.text },
 };
 
 /** @type {Record<Mark["kind"], {symbol: string, size: number, color: string}>} */
@@ -45,7 +45,7 @@ const MARKS = {
 };
 
 const TICK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180].map((minutes) => minutes * MINUTE);
-const TICK_PX = 64;
+const TICK_PX = 56;
 
 /** @param {string} kind of incident */
 export function boxColour(kind) {
@@ -124,8 +124,7 @@ export function layout(
     },
     shapes: boxes.map(({ kind, since, until, top, bottom }) => ({
       type: "rect",
-      layer: "between",
-      ...{ x0: since, x1: until, y0: top, y1: bottom },
+      layer: "between", x0: since, x1: until, y0: top, y1: bottom,
       fillcolor: boxColour(kind),
       opacity: 0.24,
       line: { width: 0 },

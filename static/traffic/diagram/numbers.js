@@ -14,7 +14,7 @@ const LIFT_PX = 7;
 const REPEAT_PX = 420;
 /** How far a line may bend away under its number. */
 const BEND_PX = 5;
-const NUMBERED = new Set(["actual", "forecast", "cancelled", "unformed"]);
+const NUMBERED = new Set(["preview", "actual", "forecast", "cancelled", "unformed"]);
 
 /** The parts of the plot that already have words on them. */
 export class Room {
@@ -50,13 +50,14 @@ export class Room {
  * @returns {Label[]}
  */
 export function placeNumbers(strokes, projection, room, measure) {
-  /** @type {Map<object, Label[]>} by train */
+  /** @type {Map<object, Label[]>} by train; a previewed line is numbered apart */
   const placed = new Map();
   const { width, height } = projection;
   for (const stroke of strokes.filter(({ kind }) => NUMBERED.has(kind))) {
     const { day, train, points } = stroke;
-    const own = placed.get(train) ?? [];
-    placed.set(train, own);
+    const owner = stroke.kind === "preview" ? stroke : train;
+    const own = placed.get(owner) ?? [];
+    placed.set(owner, own);
     const pixels = points.map((point) => ({ x: projection.x(point.x), y: projection.y(point.y) }));
     pixels.forEach((from, index) => {
       if (from.x < EDGE_PX || from.x > width) return;

@@ -1,6 +1,6 @@
 /** The canvas over the plot: words, and whatever must follow the pointer without a redraw. */
 
-import { COLOURS, FONT, routeColour } from "../support/colours.js";
+import { COLOURS, FONT, lettering, routeColour } from "../support/colours.js";
 import { lateness, toneOf } from "../support/time.js";
 import { boxColour } from "./figure.js";
 import { placeNumbers, Room } from "./numbers.js";
@@ -37,9 +37,10 @@ export class Overlay {
     const room = new Room();
     for (const box of boxes) this.#box(box, projection, room);
     const all = projection.secondsPerPixel <= NUMBERED_SECONDS_PER_PX;
-    const numbered = all ? strokes : [...chosen, ...pointed];
+    const previewed = strokes.filter(({ kind }) => kind === "preview");
+    const numbered = all ? [...previewed, ...chosen, ...strokes] : [...chosen, ...pointed];
     for (const label of placeNumbers(numbered, projection, room, (text) => this.#measure(text))) {
-      this.#number(label, chosen.includes(label.stroke));
+      this.#number(label, label.stroke.kind === "preview" || chosen.includes(label.stroke));
     }
   }
 
@@ -94,19 +95,19 @@ export class Overlay {
     const length = this.#measure(label);
     const [x, y] = [Math.max(left, 0) + 6, projection.y((top + bottom) / 2)];
     const line = [y, y + 14, y - 14].find((at) => room.claim(x + length / 2, at, 0, length));
-    if (line !== undefined) this.#write(label, x, line, boxColour(kind));
+    if (line !== undefined) this.#write(label, x, line, COLOURS.text);
   }
 
-  /** @param {import("./numbers.js").Label} label @param {boolean} chosen */
-  #number({ x, y, angle, delay, stroke: { kind, day, train } }, chosen) {
+  /** @param {import("./numbers.js").Label} label @param {boolean} bright */
+  #number({ x, y, angle, delay, stroke: { kind, day, train } }, bright) {
     const pen = this.#pen;
     const running = kind === "actual" || kind === "forecast";
-    const colour = running ? routeColour(day.timetable.routes, train.route) : COLOURS.muted;
+    const colour = running ? lettering(routeColour(day.timetable.routes, train.route)) : COLOURS.muted;
     const left = -this.#measure(`${train.number} ${lateness(delay)}`.trim()) / 2;
     pen.save();
     pen.translate(x, y);
     pen.rotate(angle);
-    this.#write(train.number, left, 0, chosen ? COLOURS.text : colour);
+    this.#write(train.number, left, 0, bright ? COLOURS.text : colour);
     const after = left + this.#measure(`${train.number} `);
     this.#write(lateness(delay), after, 0, COLOURS[toneOf(delay) || "muted"]);
     pen.restore();
@@ -114,7 +115,7 @@ export class Overlay {
 
   /** Words with a margin of paper, so that lines do not run through them. @param {string} text @param {number} x @param {number} y @param {string} colour */
   #write(text, x, y, colour) {
-    Object.assign(this.#pen, { strokeStyle: COLOURS.paper, fillStyle: colour, lineWidth: 3.5 });
+    Object.assign(this.#pen, { strokeStyle: COLOURS.paper, fillStyle: colour, lineWidth: 5 });
     this.#pen.strokeText(text, x, y);
     this.#pen.fillText(text, x, y);
   }

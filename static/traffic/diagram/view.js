@@ -10,7 +10,7 @@ const NOW_AT = 0.25;
 export class View {
   following = true;
   #since = 0;
-  #span = 75 * MINUTE;
+  #span = HOUR;
   #now;
   #onChange;
 

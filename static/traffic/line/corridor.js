@@ -31,7 +31,7 @@ export class Corridor {
     legs.forEach((leg, number) => {
       leg.forEach((id, index) => {
         // Only partly to scale, so that close stations still have room for their names.
-        y += index ? 0.6 + 0.4 * (lengths[number][index - 1] / mean || 1) : GAP_BETWEEN_LEGS;
+        y += index ? 0.75 + 0.25 * (lengths[number][index - 1] / mean || 1) : GAP_BETWEEN_LEGS;
         this.rows.push({
           station: /** @type {Station} */ (stations.get(id)),
           y,

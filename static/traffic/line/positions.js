@@ -26,7 +26,9 @@ export function positions(day, now) {
     if (then === "stay" && from !== NONE && day.is(from, ARRIVED)) ready.add(to);
   }
   return day.parts.runs.flatMap(([first, last]) => {
-    const begun = ready.has(first) || day.is(first, ARRIVED | DEPARTED);
+    // A run's first arrival is when its formation takes the track, which nobody reports.
+    const begun =
+      ready.has(first) || day.arrival[first] < day.now || day.is(first, ARRIVED | DEPARTED);
     if (!begun || day.is(last, ARRIVED)) return [];
     let call = first;
     while (call < last && day.is(call, DEPARTED)) call++;

@@ -14,6 +14,7 @@ import { positions } from "./positions.js";
  */
 
 const TAG_PX = 16;
+const LEADER_PX = 12;
 const NAME_PX = 11;
 const REFRESH_MS = 1000;
 
@@ -91,7 +92,7 @@ function traffic(desk, corridor, height) {
 }
 
 /** @param {Desk} desk @param {Placed} train @param {number} top @param {boolean} first */
-function tag(desk, { day, call, delay, y }, top, first) {
+function tag(desk, { day, call, delay, y, down }, top, first) {
   const train = day.trainOf(call);
   const { selected } = desk;
   const sign = day.is(call, HELD) ? say("H", "抑") : day.is(call, STALE) ? "?" : "";
@@ -110,6 +111,7 @@ function tag(desk, { day, call, delay, y }, top, first) {
   return el(
     "div",
     { "data-key": `${day.id} ${train.first_call}`, style: `--route:${colour}` },
+    leader(y, top, down),
     el("i", { style: `top:${y.toFixed(1)}px` }),
     button(label, () => desk.select({ day, call }), {
       class: toneOf(delay),
@@ -120,6 +122,13 @@ function tag(desk, { day, call, delay, y }, top, first) {
       "aria-pressed": String(selected?.day === day && day.trainOf(selected.call) === train),
     }),
   );
+}
+
+/** The line from a train to its tag, which a queue may have pushed some way off. @param {number} y @param {number} top @param {boolean} down */
+function leader(y, top, down) {
+  const length = Math.hypot(LEADER_PX, top - y).toFixed(1);
+  const slant = Math.atan2(down ? y - top : top - y, LEADER_PX).toFixed(2);
+  return el("hr", { role: "none", style: `top:${y.toFixed(1)}px;width:${length}px;rotate:${slant}rad` });
 }
 
 /**

@@ -119,12 +119,8 @@ export class Day {
     const { last_call: last } = this.trainOf(call);
     for (let next = call; next <= last; next++) {
       const done = this.is(next, this.event(next) === "departure" ? DEPARTED : ARRIVED);
-      if (
-        !done &&
-        this.instant(next) >= this.start + (this.arrival[next] === NONE ? this.now : 0)
-      ) {
-        return next;
-      }
+      const missed = this.arrival[next] === NONE && this.planned.departure[next] < this.now;
+      if (!done && !missed) return next;
     }
     return call;
   }

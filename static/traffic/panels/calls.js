@@ -2,7 +2,7 @@
 
 import { callsOf } from "../live/day.js";
 import * as wire from "../live/wire.js";
-import { button, el } from "../support/dom.js";
+import { el } from "../support/dom.js";
 import { exactClock, lateness, toneOf } from "../support/time.js";
 import { say } from "../support/words.js";
 
@@ -39,10 +39,15 @@ export function callsTable(desk, { day, call: selected }) {
   );
   const rows = callsOf(train).map((call) => {
     const chosen = call === selected;
-    const name = button([day.stationName(call)], () => {}, {
-      tabindex: chosen ? 0 : -1,
-      title: day.stationName(call),
-    });
+    const turnback =
+      day.station(call).turnback &&
+      el("span", { class: "hint", title: say("Trains can turn back here", "折返し可能駅") }, "↩ ");
+    const name = el(
+      "button",
+      { tabindex: chosen ? 0 : -1, title: day.stationName(call) },
+      turnback,
+      day.stationName(call),
+    );
     return el(
       "tr",
       {

@@ -39,9 +39,11 @@ export function mountTrain(desk) {
   }
 
   desk.watch(["selection", "live", "past", "task", "link"], draw);
-  desk.watch(["selection", "task"], () =>
-    calls.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" }),
-  );
+  desk.watch(["selection", "task"], () => {
+    // What lies ahead matters most, so the call goes to the top, unless it was picked from the table.
+    const block = calls.matches(":hover, :focus-within") ? "nearest" : "start";
+    calls.querySelector("[aria-current]")?.scrollIntoView({ block });
+  });
   walkByArrows(calls, "button");
 }
 

@@ -34,6 +34,9 @@ export function routeColour(routes, index) {
   return `rgb(${channels.map(Math.round).join(",")})`;
 }
 
+/** A line's colour, brought near enough to the text's for small words. @param {string} colour */
+export const lettering = (colour) => `color-mix(in srgb, ${colour} 45%, ${COLOURS.text})`;
+
 /** @param {number[]} channels */
 function luminance(channels) {
   const [red, green, blue] = channels.map((value) => (value / 255) ** 2.2);

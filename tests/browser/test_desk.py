@@ -1,0 +1,184 @@
+"""The desk as a dispatcher works it, on the whole running system.
+
+The tests share one day, so each picks trains of its own, an hour or more ahead.
+"""
+
+import json
+import re
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+
+FITS_THE_WINDOW = """() => [document.documentElement, document.querySelector("main")].every(
+    (box) => box.scrollHeight <= box.clientHeight && box.scrollWidth <= box.clientWidth)"""
+
+
+def find_train(page, number):
+    page.get_by_role("combobox", name="Find a train").fill(number)
+    page.keyboard.press("Enter")
+    expect(page.locator("#train h2")).to_have_text(number)
+
+
+def preview(page, number, order):
+    find_train(page, number)
+    page.locator("#train").get_by_role("button", name=order, exact=True).click()
+    expect(page.locator("#task .primary")).to_be_enabled()
+
+
+def confirm(page):
+    page.locator("#task .primary").click()
+    expect(page.locator("#outcome")).to_contain_text("✓")
+
+
+def time_range(page):
+    return page.evaluate("document.getElementById('plot').layout.xaxis.range")
+
+
+def trace(page, name):
+    return page.evaluate(
+        "(name) => document.getElementById('plot').data.find((trace) => trace.name === name)", name
+    )
+
+
+def next_drawing(page):
+    page.evaluate(
+        """() => new Promise((done) => document.getElementById("plot")
+            .addEventListener("drawn", () => done(), { once: true }))"""
+    )
+
+
+def test_an_order_in_one_window_appears_in_another_and_can_be_withdrawn(open_desk):
+    desk, watcher = open_desk(), open_desk("viewer")
+    find_train(watcher, "901F")
+    expect(watcher.locator("#train .offers")).to_have_count(0)
+
+    preview(desk, "901F", "Cancel")
+    expect(desk.get_by_role("row", name="Cancelled trains")).to_contain_text("▲1")
+    expect(watcher.locator("#train-calls")).not_to_contain_text("cancelled")
+    confirm(desk)
+    expect(watcher.locator("#train-calls")).to_contain_text("cancelled")
+    expect(watcher.locator("#in-force")).to_contain_text("Cancel 901F")
+    expect(watcher.locator("#log")).to_contain_text("Demo dispatcher")
+
+    desk.locator("#outcome").get_by_role("button", name="Withdraw").click()
+    confirm(desk)
+    expect(watcher.locator("#train-calls")).not_to_contain_text("cancelled")
+    assert desk.evaluate(FITS_THE_WINDOW)
+
+
+def test_the_second_of_two_dispatchers_on_one_train_is_told_and_nothing_is_stored(open_desk):
+    first, second = open_desk(), open_desk()
+    preview(first, "1001F", "Depart no earlier")
+    preview(second, "1001F", "Cancel")
+    confirm(first)
+    second.locator("#task .primary").click()
+    expect(second.locator("#task")).to_contain_text("Nothing was stored")
+    expect(second.locator("#in-force")).to_contain_text("1001F")
+    expect(second.locator("#in-force")).not_to_contain_text("Cancel 1001F")
+
+
+def test_a_browser_in_another_time_zone_shows_the_same_times_and_now_line(open_desk):
+    tokyo, paris = open_desk(timezone_id="Asia/Tokyo"), open_desk(timezone_id="Europe/Paris")
+    tokyo.get_by_role("button", name="Pause").click()
+    expect(paris.get_by_role("button", name="Resume")).to_be_visible()
+    for page in tokyo, paris:
+        find_train(page, "801F")
+        page.get_by_role("button", name="Zoom in").click()
+
+    expect(paris.locator("#now-time")).to_have_text(re.compile(r"08:0\d:\d\d"))
+    for part in "#clock", "#now-time", "#train-calls", "#plot .xaxislayer-above":
+        expect(paris.locator(part)).to_have_text(tokyo.locator(part).text_content())
+    assert paris.locator("#now-line").bounding_box() == tokyo.locator("#now-line").bounding_box()
+    tokyo.get_by_role("button", name="Resume").click()
+    expect(paris.get_by_role("button", name="Pause")).to_be_visible()
+
+
+def test_zoom_and_a_drag_under_way_survive_an_update(open_desk):
+    desk, other = open_desk(), open_desk()
+    since, until = time_range(desk)
+    desk.get_by_role("button", name="Zoom out").click()
+    next_drawing(desk)
+    desk.mouse.move(900, 400)
+    desk.mouse.down()
+    desk.mouse.move(700, 400, steps=4)
+
+    preview(other, "903F", "Cancel")
+    confirm(other)
+    expect(desk.locator("#in-force")).to_contain_text("Cancel 903F")
+    assert trace(desk, "cancelled") is None, "it was redrawn under the pointer"
+    desk.mouse.up()
+    expect(desk.get_by_role("button", name="Follow now")).to_have_attribute("aria-pressed", "false")
+    assert trace(desk, "cancelled")
+    dragged = time_range(desk)
+    assert dragged[0] > since
+    assert round(dragged[1] - dragged[0]) == round(1.5 * (until - since))
+
+    other.locator("#outcome").get_by_role("button", name="Withdraw").click()
+    confirm(other)
+    expect(desk.locator("#in-force")).not_to_contain_text("Cancel 903F")
+    next_drawing(desk)
+    assert time_range(desk) == dragged
+
+
+def test_a_click_between_two_stations_selects_the_train(open_desk):
+    desk = open_desk("viewer")
+    middle = desk.evaluate("""() => {
+        const plot = document.getElementById("plot");
+        const area = plot.querySelector(".nsewdrag").getBoundingClientRect();
+        const [[since, until], [depth]] = [plot.layout.xaxis.range, plot.layout.yaxis.range];
+        const { x, y } = plot.data.find((trace) => trace.name === "forecast");
+        const at = x.findIndex((_, n) => x[n] > since && x[n + 1] < until && y[n + 1] > y[n] + 0.5);
+        return [area.x + area.width * ((x[at] + x[at + 1]) / 2 - since) / (until - since),
+                area.y + area.height * (y[at] + y[at + 1]) / 2 / depth];
+    }""")
+    desk.mouse.move(*middle)
+    number = desk.locator("#tip strong").inner_text()
+    desk.mouse.click(*middle)
+    expect(desk.locator("#train h2")).to_have_text(number)
+
+
+def test_a_blockage_is_previewed_entered_and_absent_from_the_past(open_desk):
+    desk = open_desk()
+    desk.get_by_role("button", name="Incident", exact=True).click()
+    desk.get_by_role("button", name="Blockage", exact=True).click()
+    desk.get_by_role("combobox", name="From", exact=True).select_option(label="Kusunoki")
+    desk.get_by_label("Since").fill("1400")
+    desk.get_by_label("Expected end").fill("13:30")
+    expect(desk.locator("#task")).to_contain_text("must be after the start")
+    expect(desk.locator("#task .primary")).to_be_disabled()
+    desk.get_by_label("Expected end").fill("14:20")
+    expect(desk.locator("#task")).to_contain_text("Kusunoki–Fujimizaka blocked, 14:00 to 14:20")
+    confirm(desk)
+    expect(desk.locator("#in-force")).to_contain_text("Kusunoki–Fujimizaka blocked")
+
+    desk.get_by_role("button", name="Look back").click()
+    expect(desk.locator("#now-time")).to_have_text(re.compile(r"07:5\d:00"))
+    expect(desk.locator("#in-force")).not_to_contain_text("blocked")
+    expect(desk.get_by_role("button", name="Incident", exact=True)).to_be_disabled()
+    desk.get_by_role("button", name="Back to now").click()
+    expect(desk.locator("#in-force")).to_contain_text("blocked")
+
+
+def test_a_screen_mends_a_gap_and_a_broken_connection(open_desk):
+    sockets, losing = [], []
+
+    def relay(socket):
+        def pass_on(message):
+            if not (losing and json.loads(message)["type"] == "change"):
+                socket.send(message)
+
+        sockets.append(socket)
+        socket.connect_to_server().on_message(pass_on)
+
+    desk = open_desk(prepare=lambda page: page.route_web_socket(re.compile("/ws/"), relay))
+    losing.append(True)
+    preview(desk, "1101F", "Depart no earlier")
+    confirm(desk)
+    expect(desk.locator("#in-force")).to_contain_text("1101F")
+
+    losing.clear()
+    sockets[0].close()
+    expect(desk.locator("#alarm")).to_contain_text("This screen is out of date")
+    expect(desk.locator("#alarm")).to_be_empty()
+    assert len(sockets) == 2
