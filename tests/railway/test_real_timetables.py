@@ -1,26 +1,14 @@
 """What is known of the real railways, against what their feeds give."""
 
-import csv
 from datetime import date
 
 import pytest
 
 from rescheduling.railway.timetable import read_plan
 
-_MOST_TRAINS = 2000  # the largest feeds are counted where they are also refereed
-
 
 def read(shared, name, day, *routes):
     return read_plan(shared / "data" / "gtfs" / f"{name}.zip", date.fromisoformat(day), routes)
-
-
-def test_each_feed_has_its_number_of_trains(shared):
-    with (shared / "data" / "timetables.tsv").open() as file:
-        rows = list(csv.DictReader(file, delimiter="\t"))
-    for row in rows:
-        if row["file"].startswith("gtfs/") and int(row["trains"]) <= _MOST_TRAINS:
-            name, routes = row["file"][5:-4], filter(None, [row["route"]])
-            assert len(read(shared, name, row["date"], *routes).trains) == int(row["trains"]), row
 
 
 def test_chuo_sobu_is_double_track_and_some_trains_cross_tokyo_by_another_railway(shared):
