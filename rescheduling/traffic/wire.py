@@ -124,6 +124,8 @@ class OrderRow(Struct, frozen=True):
     kind: str
     words: Text
     trains: list[int]
+    call: int
+    done: bool  # nothing is left of it to carry out
 
 
 class DayWarning(Struct, frozen=True):

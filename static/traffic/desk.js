@@ -8,7 +8,7 @@ import { mountStatus } from "./bars/status.js";
 import { mountControls } from "./diagram/controls.js";
 import { Diagram } from "./diagram/diagram.js";
 import { mountStrip } from "./line/strip.js";
-import { Connection } from "./live/connection.js";
+import { connect } from "./live/connection.js";
 import { mountLists } from "./panels/lists.js";
 import { mountOverview } from "./panels/overview.js";
 import { mountSide } from "./panels/side.js";
@@ -16,8 +16,8 @@ import { mountTrain } from "./panels/train.js";
 import { Desk } from "./state.js";
 import { part } from "./support/dom.js";
 
-const { rights = "", simulated } = part("desk").dataset;
-const desk = new Desk(rights.split(" "));
+/** Another app's script imports this to add a panel of its own. */
+export const desk = new Desk((document.body.dataset.rights ?? "").split(" "));
 
 mountStatus(desk);
 mountSearch(desk);
@@ -29,6 +29,6 @@ mountSide(desk);
 mountOverview(desk);
 mountTrain(desk);
 mountLists(desk);
-if (simulated && desk.has("simulate")) mountSimulation(desk);
+if (part("desk").dataset.simulated && desk.has("simulate")) mountSimulation(desk);
 
-new Connection(desk).open();
+connect(desk);

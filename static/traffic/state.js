@@ -1,5 +1,6 @@
 /** What the desk knows and shows. Every part of the page reads it, changes it and watches it. */
 
+import { NONE } from "./live/wire.js";
 import { instantOf } from "./support/time.js";
 
 /**
@@ -43,8 +44,8 @@ export class Desk {
   #rights;
   /** @type {Set<string>} */
   #changed = new Set();
-  /** @type {{topics: Topic[], react: () => void}[]} */
-  #watchers = [];
+  /** @type {Set<{topics: Topic[], react: () => void}>} */
+  #watchers = new Set();
 
   /** @param {string[]} rights */
   constructor(rights) {
@@ -100,10 +101,16 @@ export class Desk {
     Object.assign(this, changes);
   }
 
-  /** Call `react` now, and once after each batch of changes to these. @param {Topic[]} topics @param {() => void} react */
+  /**
+   * Call `react` now, and once after each batch of changes to these.
+   * @param {Topic[]} topics @param {() => void} react
+   * @returns {() => void} stops it
+   */
   watch(topics, react) {
-    this.#watchers.push({ topics, react });
+    const watcher = { topics, react };
+    this.#watchers.add(watcher);
     react();
+    return () => this.#watchers.delete(watcher);
   }
 
   /** @param {Heartbeat} heartbeat */
@@ -123,6 +130,20 @@ export class Desk {
     }
   }
 
+  /**
+   * Resolves once a day's forecast includes a revision, or has had time enough to.
+   * @param {number} dayId @param {number} revision
+   */
+  async reach(dayId, revision) {
+    let stop = () => {};
+    await new Promise((done) => {
+      const behind = () => this.live.some((day) => day.id === dayId && day.revision < revision);
+      stop = this.watch(["live"], () => behind() || done(null));
+      setTimeout(done, COASTING_S * 1000);
+    });
+    stop();
+  }
+
   /** Open a form in the side panel, or close it with null. @param {HTMLElement | null} task */
   begin(task) {
     this.set({ task, preview: null, outcome: null });
@@ -139,7 +160,10 @@ export class Desk {
     const neighbour = call < day.trainOf(call).last_call ? call + 1 : call - 1;
     const stations = [day.station(call).id, day.station(neighbour).id];
     this.select({ day, call });
-    this.set({ spotlight: { instant: day.instant(call), stations } });
+    // A train that waits here is shown where its wait begins, or now, rather than where it ends.
+    const reached = day.arrival[call] === NONE ? Infinity : day.start + day.arrival[call];
+    const instant = Math.min(day.instant(call), Math.max(reached, this.now));
+    this.set({ spotlight: { instant, stations } });
   }
 
   #announce() {

@@ -1,4 +1,6 @@
-"""One running demo for a module's tests, and desks opened on it."""
+"""One running demo for all these tests, and desks opened on it."""
+
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
@@ -7,26 +9,25 @@ from controlroom.running.system import started
 WINDOW = {"width": 1440, "height": 900}
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def system():
     with started("demo", "--at", "08:00") as running:
         yield running
 
 
-@pytest.fixture
-def open_desk(browser, system):
-    """Opens the desk in a browser of its own. Any script or policy error fails the test."""
-    contexts, errors = [], []
+@contextmanager
+def opened(browser, system, role="dispatcher", prepare=lambda page: None, **options):
+    """The desk in a browser of its own. Any script or policy error is a failure."""
+    errors = []
 
     def note(message):
         # The browser also logs every refusal by the API, which the desk shows by itself.
         if message.type == "error" and "/api/" not in message.location["url"]:
             errors.append(message.text)
 
-    def open_as(role="dispatcher", prepare=lambda page: None, **options):
-        context = browser.new_context(base_url=system.url, viewport=WINDOW, **options)
-        contexts.append(context)
+    with browser.new_context(base_url=system.url, viewport=WINDOW, **options) as context:
         page = context.new_page()
+        page.set_default_timeout(20_000)
         page.on("console", note)
         page.on("pageerror", lambda error: errors.append(error.stack))
         prepare(page)
@@ -34,9 +35,21 @@ def open_desk(browser, system):
         page.locator(f"button[name=role][value={role}]").click()
         page.locator("#strip-trains button").first.wait_for()
         page.locator("#now-time").wait_for()
-        return page
-
-    yield open_as
-    for context in contexts:
-        context.close()
+        yield page
     assert errors == []
+
+
+@pytest.fixture(scope="module")
+def desk(browser, system):
+    """A module's tests share one dispatcher's desk, since opening one takes seconds."""
+    with opened(browser, system, timezone_id="Asia/Tokyo") as page:
+        yield page
+
+
+@pytest.fixture
+def open_desk(browser, system):
+    """Opens more desks, for one test."""
+    with ExitStack() as stack:
+        yield lambda *args, **options: stack.enter_context(
+            opened(browser, system, *args, **options)
+        )

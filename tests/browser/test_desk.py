@@ -8,27 +8,7 @@ import re
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=30_000)
-
-FITS_THE_WINDOW = """() => [document.documentElement, document.querySelector("main")].every(
-    (box) => box.scrollHeight <= box.clientHeight && box.scrollWidth <= box.clientWidth)"""
-
-
-def find_train(page, number):
-    page.get_by_role("combobox", name="Find a train").fill(number)
-    page.keyboard.press("Enter")
-    expect(page.locator("#train h2")).to_have_text(number)
-
-
-def preview(page, number, order):
-    find_train(page, number)
-    page.locator("#train").get_by_role("button", name=order, exact=True).click()
-    expect(page.locator("#task .primary")).to_be_enabled()
-
-
-def confirm(page):
-    page.locator("#task .primary").click()
-    expect(page.locator("#outcome")).to_contain_text("✓")
+from tests.browser.steps import FITS_THE_WINDOW, confirm, find_train, preview, withdraw
 
 
 def time_range(page):
@@ -48,8 +28,8 @@ def next_drawing(page):
     )
 
 
-def test_an_order_in_one_window_appears_in_another_and_can_be_withdrawn(open_desk):
-    desk, watcher = open_desk(), open_desk("viewer")
+def test_an_order_in_one_window_appears_in_another_and_can_be_withdrawn(desk, open_desk):
+    watcher = open_desk("viewer")
     find_train(watcher, "901F")
     expect(watcher.locator("#train .offers")).to_have_count(0)
 
@@ -61,14 +41,13 @@ def test_an_order_in_one_window_appears_in_another_and_can_be_withdrawn(open_des
     expect(watcher.locator("#in-force")).to_contain_text("Cancel 901F")
     expect(watcher.locator("#log")).to_contain_text("Demo dispatcher")
 
-    desk.locator("#outcome").get_by_role("button", name="Withdraw").click()
-    confirm(desk)
+    withdraw(desk)
     expect(watcher.locator("#train-calls")).not_to_contain_text("cancelled")
     assert desk.evaluate(FITS_THE_WINDOW)
 
 
-def test_the_second_of_two_dispatchers_on_one_train_is_told_and_nothing_is_stored(open_desk):
-    first, second = open_desk(), open_desk()
+def test_the_second_of_two_dispatchers_on_one_train_is_told_and_nothing_is_stored(desk, open_desk):
+    first, second = desk, open_desk()
     preview(first, "1001F", "Depart no earlier")
     preview(second, "1001F", "Cancel")
     confirm(first)
@@ -78,12 +57,13 @@ def test_the_second_of_two_dispatchers_on_one_train_is_told_and_nothing_is_store
     expect(second.locator("#in-force")).not_to_contain_text("Cancel 1001F")
 
 
-def test_a_browser_in_another_time_zone_shows_the_same_times_and_now_line(open_desk):
-    tokyo, paris = open_desk(timezone_id="Asia/Tokyo"), open_desk(timezone_id="Europe/Paris")
+def test_a_browser_in_another_time_zone_shows_the_same_times_and_now_line(desk, open_desk):
+    tokyo, paris = desk, open_desk(timezone_id="Europe/Paris")
     tokyo.get_by_role("button", name="Pause").click()
     expect(paris.get_by_role("button", name="Resume")).to_be_visible()
     for page in tokyo, paris:
         find_train(page, "801F")
+        page.locator("#diagram").press("n")
         page.get_by_role("button", name="Zoom in").click()
 
     expect(paris.locator("#now-time")).to_have_text(re.compile(r"08:0\d:\d\d"))
@@ -94,8 +74,8 @@ def test_a_browser_in_another_time_zone_shows_the_same_times_and_now_line(open_d
     expect(paris.get_by_role("button", name="Pause")).to_be_visible()
 
 
-def test_zoom_and_a_drag_under_way_survive_an_update(open_desk):
-    desk, other = open_desk(), open_desk()
+def test_zoom_and_a_drag_under_way_survive_an_update(desk, open_desk):
+    other = open_desk()
     since, until = time_range(desk)
     desk.get_by_role("button", name="Zoom out").click()
     next_drawing(desk)
@@ -114,15 +94,13 @@ def test_zoom_and_a_drag_under_way_survive_an_update(open_desk):
     assert dragged[0] > since
     assert round(dragged[1] - dragged[0]) == round(1.5 * (until - since))
 
-    other.locator("#outcome").get_by_role("button", name="Withdraw").click()
-    confirm(other)
+    withdraw(other)
     expect(desk.locator("#in-force")).not_to_contain_text("Cancel 903F")
     next_drawing(desk)
     assert time_range(desk) == dragged
 
 
-def test_a_click_between_two_stations_selects_the_train(open_desk):
-    desk = open_desk("viewer")
+def test_a_click_between_two_stations_selects_the_train(desk):
     middle = desk.evaluate("""() => {
         const plot = document.getElementById("plot");
         const area = plot.querySelector(".nsewdrag").getBoundingClientRect();
@@ -138,8 +116,7 @@ def test_a_click_between_two_stations_selects_the_train(open_desk):
     expect(desk.locator("#train h2")).to_have_text(number)
 
 
-def test_a_blockage_is_previewed_entered_and_absent_from_the_past(open_desk):
-    desk = open_desk()
+def test_a_blockage_is_previewed_entered_and_absent_from_the_past(desk):
     desk.get_by_role("button", name="Incident", exact=True).click()
     desk.get_by_role("button", name="Blockage", exact=True).click()
     desk.get_by_role("combobox", name="From", exact=True).select_option(label="Kusunoki")
@@ -151,11 +128,14 @@ def test_a_blockage_is_previewed_entered_and_absent_from_the_past(open_desk):
     expect(desk.locator("#task")).to_contain_text("Kusunoki–Fujimizaka blocked, 14:00 to 14:20")
     confirm(desk)
     expect(desk.locator("#in-force")).to_contain_text("Kusunoki–Fujimizaka blocked")
+    next_drawing(desk)
+    assert trace(desk, "blockage box")
 
     desk.get_by_role("button", name="Look back").click()
     expect(desk.locator("#now-time")).to_have_text(re.compile(r"07:5\d:00"))
     expect(desk.locator("#in-force")).not_to_contain_text("blocked")
     expect(desk.get_by_role("button", name="Incident", exact=True)).to_be_disabled()
+    expect(desk.locator("#plot .js-fill")).to_have_count(0)
     desk.get_by_role("button", name="Back to now").click()
     expect(desk.locator("#in-force")).to_contain_text("blocked")
 

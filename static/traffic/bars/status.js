@@ -145,7 +145,7 @@ function papers({ path, start }, dated) {
     el(
       "a",
       { href: `/${RAILWAY}/${path}orders/`, target: "_blank" },
-      say("Order sheet", "指令書") + date,
+      say("Order sheet", "運転指令簿") + date,
     ),
     el(
       "a",

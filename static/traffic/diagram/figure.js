@@ -54,7 +54,7 @@ export function boxColour(kind) {
 }
 
 /** @param {Scene} scene @param {number} secondsPerPixel */
-export function traces({ strokes, marks }, secondsPerPixel) {
+export function traces({ strokes, marks, boxes }, secondsPerPixel) {
   // A whole day would be a blot at the widths that suit an hour.
   const weight = Math.max(0.4, Math.min(1, (12 / secondsPerPixel) ** 0.5));
   const previewing = strokes.some(({ kind }) => kind === "preview");
@@ -80,15 +80,22 @@ export function traces({ strokes, marks }, secondsPerPixel) {
     y: alike.map(({ y }) => y),
     marker: { ...MARKS[kind], size: MARKS[kind].size * weight, line: { width: 0 } },
   }));
+  // Not `shapes`: `Plotly.react` can leave one on screen after it has gone.
+  const shades = boxes.map(({ kind, since, until, top, bottom }) => ({
+    name: `${kind} box`,
+    mode: "none",
+    x: [since, until, until, since],
+    y: [top, top, bottom, bottom],
+    fill: "toself",
+    fillcolor: boxColour(kind),
+    opacity: 0.24,
+  }));
   // Plotly draws no axes without a trace.
-  return [{ x: [], y: [] }, ...lines, ...points];
+  return [{ x: [], y: [] }, ...shades, ...lines, ...points];
 }
 
 /** @param {Scene} scene @param {import("./projection.js").Projection} projection */
-export function layout(
-  { corridor, range, boxes },
-  { since, until, width, height, secondsPerPixel },
-) {
+export function layout({ corridor, range }, { since, until, width, height, secondsPerPixel }) {
   const axis = { zeroline: false, automargin: false };
   /** @param {boolean} turnback */
   const rowsOf = (turnback) =>
@@ -122,13 +129,6 @@ export function layout(
       gridcolor: COLOURS.strongGrid,
       minor: { tickvals: rowsOf(false), showgrid: true, gridcolor: COLOURS.grid },
     },
-    shapes: boxes.map(({ kind, since, until, top, bottom }) => ({
-      type: "rect",
-      layer: "between", x0: since, x1: until, y0: top, y1: bottom,
-      fillcolor: boxColour(kind),
-      opacity: 0.24,
-      line: { width: 0 },
-    })),
   };
 }
 

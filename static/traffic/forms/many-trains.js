@@ -6,6 +6,7 @@ import { el, hint } from "../support/dom.js";
 import { clock } from "../support/time.js";
 import { local, say, trainCount } from "../support/words.js";
 import { Choice, Incomplete, minutesOn, option, TimeField } from "./fields.js";
+import { holdNote } from "./orders.js";
 import { propose } from "./propose.js";
 
 /**
@@ -55,7 +56,7 @@ export function orderManyTrains(desk, kind) {
     option(say("▲ Up the diagram", "▲ 図の上方向"), -1),
   ]);
   const before = new TimeField(
-    say("Leaving before", "この時刻までの発車"),
+    say("Due to leave before", "この時刻までの発車"),
     minutesOn(desk, kind === "hold" ? 5 : 15),
   );
   before.node.hidden = kind === "release";
@@ -71,7 +72,9 @@ export function orderManyTrains(desk, kind) {
       before.node,
       el("div", { class: "wide" }, hint(RULES[kind])),
       list.node,
+      ...(kind === "hold" ? [holdNote()] : []),
     ],
+    moving: true,
     decide: (day) => {
       const [top, bottom] = [from.value, to.value].sort((a, b) => a - b);
       const filter = {
@@ -80,9 +83,11 @@ export function orderManyTrains(desk, kind) {
         way: way.value,
         before: kind === "release" ? Infinity : before.read(),
       };
-      // The list changes only with the filter, never under the dispatcher's hand.
+      // Trains join the list only with the filter, never under the dispatcher's hand.
       const key = JSON.stringify([day.id, filter]);
-      if (key !== listedFor) list.fill(day, candidates(day, corridor.heights(day), kind, filter));
+      const find = (/** @type {Filter} */ by) => candidates(day, corridor.heights(day), kind, by);
+      if (key !== listedFor) list.fill(day, find(filter));
+      else list.moveOn(day, find({ ...filter, before: Infinity }));
       listedFor = key;
       return list.read().map((call) => ({ kind, call }));
     },
@@ -98,7 +103,9 @@ function candidates(day, heights, kind, { top, bottom, way, before }) {
   const fits = (call) => {
     const [from = NONE, to = NONE] = heights(call) ?? [];
     const within = top <= from && from <= bottom && (to - from) * way >= 0;
-    const due = !day.is(call, DEPARTED) && day.instant(call) < before;
+    // By the plan too, or the trains that a blockage has stopped would be left out.
+    const leaves = Math.min(day.instant(call), day.start + day.planned.departure[call]);
+    const due = !day.is(call, DEPARTED) && leaves < before;
     const gone = !day.is(call, RUNS) && day.planned.departure[call] < day.now;
     return within && due && !gone && FITS[kind](day, call);
   };
@@ -109,12 +116,18 @@ function candidates(day, heights, kind, { top, bottom, way, before }) {
     .sort((one, other) => day.instant(one) - day.instant(other));
 }
 
+/** @param {Day} day @param {number} call */
+function whereabouts(day, call) {
+  const end = day.stationName(day.trainOf(call).last_call);
+  return `${clock(day.instant(call))} ${day.stationName(call)} → ${end}`;
+}
+
 class Checklist {
   #all = el("input", { type: "checkbox" });
   #count = el("span");
   #rows = el("div", { class: "scroll" });
-  /** @type {Map<number, HTMLInputElement>} by call */
-  #boxes = new Map();
+  /** @type {{call: number, box: HTMLInputElement, where: HTMLElement}[]} */
+  #items = [];
   node = el(
     "div",
     { class: "checklist wide" },
@@ -123,26 +136,42 @@ class Checklist {
   );
 
   constructor() {
-    this.#all.oninput = () => this.#boxes.forEach((box) => (box.checked = this.#all.checked));
+    this.#all.oninput = () => {
+      for (const { box } of this.#items) box.checked = this.#all.checked && !box.disabled;
+    };
   }
 
   /** @param {Day} day @param {number[]} calls */
   fill(day, calls) {
-    this.#boxes = new Map(
-      calls.map((call) => [call, el("input", { type: "checkbox", checked: true })]),
+    this.#items = calls.map((call) => ({
+      call,
+      box: el("input", { type: "checkbox", checked: true }),
+      where: el("span", {}, whereabouts(day, call)),
+    }));
+    const rows = this.#items.map(({ call, box, where }) =>
+      el("label", {}, box, el("strong", {}, day.trainOf(call).number), where),
     );
-    const rows = [...this.#boxes].map(([call, box]) => {
-      const train = day.trainOf(call);
-      const journey = `${day.stationName(call)} → ${day.stationName(train.last_call)}`;
-      const cells = [clock(day.instant(call)), journey].map((words) => el("span", {}, words));
-      return el("label", {}, box, el("strong", {}, train.number), cells);
-    });
     this.#rows.replaceChildren(...rows);
   }
 
+  /**
+   * One train that has left meanwhile would get the whole order refused, so each listed train
+   * moves on to the call that fits it now, or drops out.
+   * @param {Day} day @param {number[]} calls
+   */
+  moveOn(day, calls) {
+    const byTrain = new Map(calls.map((call) => [day.trainOf(call), call]));
+    for (const item of this.#items) {
+      const call = byTrain.get(day.trainOf(item.call));
+      item.box.disabled = call === undefined;
+      if (call === undefined) item.box.checked = false;
+      else item.where.textContent = whereabouts(day, (item.call = call));
+    }
+  }
+
   read() {
-    const calls = [...this.#boxes].flatMap(([call, { checked }]) => (checked ? call : []));
-    const { size } = this.#boxes;
+    const calls = this.#items.flatMap(({ call, box }) => (box.checked ? call : []));
+    const size = this.#items.filter(({ box }) => !box.disabled).length;
     this.#all.checked = size > 0 && calls.length === size;
     this.#all.indeterminate = calls.length > 0 && calls.length < size;
     this.#count.textContent = say(

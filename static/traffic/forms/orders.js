@@ -2,6 +2,7 @@
 
 import { areaOf } from "../diagram/scene.js";
 import { ARRIVED, NONE } from "../live/wire.js";
+import { el } from "../support/dom.js";
 import { clock } from "../support/time.js";
 import { local, say } from "../support/words.js";
 import {
@@ -19,22 +20,42 @@ import { Stretch } from "./stretch.js";
 
 /** @import { Desk, Place } from "../state.js" */
 
+/** @type {Record<string, string>} what the time means, by kind of offer */
+const TIME_NAMES = {
+  depart_no_earlier: say("Not before", "この時刻以降に発車"),
+  retime: say("New departure", "変更後の発時刻"),
+  override: say("Expected at", "見込み時刻"),
+  late_train: say("Expected to leave", "発車見込み"),
+  failed_train: say("Expected to move", "運転再開見込み"),
+};
+
+/** Or a hold would look almost free of cost. */
+export const holdNote = () =>
+  el(
+    "p",
+    { class: "hint wide" },
+    say(
+      "Until it is released, the forecast supposes that a held train is about to leave.",
+      "抑止中の列車は、まもなく解除されるものとして予測します。",
+    ),
+  );
+
 /** @param {Desk} desk @param {Place} place @param {import("../live/wire.js").Offer} offer */
 export function takeOffer(desk, { day, call }, { kind, title, choices, time_field: timed }) {
   const options = choices.map(({ label, decision }) => option(local(label), decision));
-  const choice = new Choice(local(title), options);
+  const choice = new Choice(say("Which", "選択"), options);
   choice.node.classList.add("wide");
   choice.node.hidden = choices.length < 2;
   choice.control.size = Math.min(choices.length, 5);
   const offeredTime = () => day.start + choice.value[timed ?? ""];
-  const time = timed ? new TimeField(say("Time", "時刻"), offeredTime()) : null;
+  const time = timed ? new TimeField(TIME_NAMES[kind] ?? say("Time", "時刻"), offeredTime()) : null;
   choice.control.oninput = () => time?.write(offeredTime());
   const isOrder = !["late_train", "failed_train", "override"].includes(kind);
   propose(desk, {
-    title: `${day.trainOf(call).number} · ${day.stationName(call)}`,
+    title: `${local(title)} · ${day.trainOf(call).number} · ${day.stationName(call)}`,
     confirm: isOrder ? undefined : say("Enter it", "登録する"),
     day,
-    fields: [choice.node, ...(time ? [time.node] : [])],
+    fields: [choice.node, ...(time ? [time.node] : []), ...(kind === "hold" ? [holdNote()] : [])],
     decide: () => [{ ...choice.value, ...(time && { [String(timed)]: time.read() - day.start }) }],
   });
 }

@@ -10,6 +10,7 @@ import { Choice, incomplete, option } from "./fields.js";
 import { openForm, refusal } from "./frame.js";
 
 /**
+ * @import { Failure } from "../live/api.js"
  * @import { Day } from "../live/day.js"
  * @import { Decision, Preview, Stored } from "../live/wire.js"
  * @import { Area, Desk } from "../state.js"
@@ -20,13 +21,18 @@ import { openForm, refusal } from "./frame.js";
  * @property {Node[]} [fields]
  * @property {(day: Day) => Decision[]} decide reads the fields, and may throw `Incomplete`
  * @property {() => Area} [area] what to shade on the diagram
+ * @property {boolean} [moving] what `decide` gives changes as the trains run
  */
 
 const TYPING_MS = 250;
 const CONFLICT = 409;
 
+/** A quick dispatcher would otherwise be told of a conflict with their own last order. */
+let caughtUp = Promise.resolve();
+
 /** @param {Desk} desk @param {Proposal} proposal */
-export function propose(desk, { title, confirm, day: given, fields = [], decide, area }) {
+export function propose(desk, proposal) {
+  const { title, confirm, day: given, fields = [], decide, area, moving } = proposal;
   const days = dayChoice(desk, given);
   const [notice, effect] = [el("div"), el("div", { class: "effect", "aria-live": "polite" })];
   const go = el("button", { class: "primary" }, confirm ?? say("Give the order", "指令する"));
@@ -41,6 +47,8 @@ export function propose(desk, { title, confirm, day: given, fields = [], decide,
   let previewed = null;
   let edits = 0;
   let typing = 0;
+  let asked = "";
+  let sending = false;
 
   function invalidate() {
     previewed = null;
@@ -52,6 +60,7 @@ export function propose(desk, { title, confirm, day: given, fields = [], decide,
   async function preview() {
     const edit = invalidate();
     const current = () => edit === edits && desk.task === form;
+    await caughtUp;
     const day = desk.live.find(({ id }) => id === days.value);
     if (!day || !current()) return;
     /** @param {Node | Node[]} content @param {import("../state.js").Supposition | null} supposed */
@@ -66,6 +75,7 @@ export function propose(desk, { title, confirm, day: given, fields = [], decide,
     } catch (error) {
       return settle(hint(incomplete(error).message));
     }
+    asked = JSON.stringify(decisions);
     if (!effect.hasChildNodes())
       show(effect, hint(say("Working out the effect…", "影響を試算しています…")));
     /** @type {Preview | Error} */
@@ -83,7 +93,9 @@ export function propose(desk, { title, confirm, day: given, fields = [], decide,
     if (!previewed || go.disabled) return;
     const { day, send } = previewed;
     go.disabled = true;
+    sending = true;
     const stored = await send().catch(failure);
+    sending = unsure(stored);
     if (!(stored instanceof Error)) {
       if (desk.task === form) desk.begin(null);
       return announce(desk, day, stored);
@@ -102,10 +114,28 @@ export function propose(desk, { title, confirm, day: given, fields = [], decide,
     typing = setTimeout(preview, TYPING_MS);
   });
   preview();
+
+  /** What may have been stored is left alone, so that sending it again still counts once. */
+  function keepUp() {
+    if (desk.task !== form) return stop();
+    const day = desk.live.find(({ id }) => id === days.value);
+    if (!day || sending || effect.ariaBusy === "true") return;
+    try {
+      if (JSON.stringify(decide(day)) !== asked) preview();
+    } catch (error) {
+      incomplete(error);
+      preview();
+    }
+  }
+  const stop = moving ? desk.watch(["live", "task"], keepUp) : () => {};
 }
 
+/** Whether a request failed without saying that nothing was stored. @param {Stored | Failure} answer */
+const unsure = (answer) => answer instanceof Error && (!answer.status || answer.status >= 500);
+
 /** Say what was stored, and offer to take it back. @param {Desk} desk @param {Day} day @param {Stored} stored */
-export function announce(desk, day, { entries, warnings }) {
+export function announce(desk, day, { revision: newest, entries, warnings }) {
+  caughtUp = desk.reach(day.id, newest);
   const more = entries.length - 1;
   const others = more > 0 ? say(`, and ${more} more`, ` ほか${more}件`) : "";
   const lines = entries.slice(0, 1).map(({ words }) => `✓ ${local(words)}${others}`);
@@ -145,12 +175,11 @@ function dayChoice(desk, given) {
   return choice;
 }
 
-/** @param {import("../live/api.js").Failure} failed */
-function explain({ message, status }) {
-  if (status === CONFLICT) {
-    return `${message} ${say("Nothing was stored. Check the effect again.", "登録されていません。影響を確認し直してください。")}`;
-  }
-  if (status && status < 500) return message;
+/** @param {Failure} failed */
+function explain(failed) {
+  const { message, status } = failed;
+  if (status === CONFLICT) return say("Nothing was stored. ", "登録されていません。") + message;
+  if (!unsure(failed)) return message;
   const advice = say(
     "It may have been stored. Sending it again is safe: it will count once.",
     "登録済みの可能性があります。再送しても二重には登録されません。",

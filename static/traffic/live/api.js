@@ -1,9 +1,8 @@
 /** Requests to this railway's REST API. */
 
-import { part } from "../support/dom.js";
 import { local, say } from "../support/words.js";
 
-export const RAILWAY = String(part("desk").dataset.railway);
+export const RAILWAY = String(document.body.dataset.railway);
 export const API = `/api/v1/railways/${RAILWAY}/`;
 
 const CSRF_TOKEN = document.querySelector("meta[name=csrf-token]")?.getAttribute("content") ?? "";

@@ -114,6 +114,15 @@ export class Day {
     return this[event][call] === NONE ? 0 : this[event][call] - this.planned[event][call];
   }
 
+  /** The call still to come at which a train is latest, from this one on. @param {number} call */
+  worstCall(call) {
+    let worst = this.nextCall(call);
+    for (let next = worst + 1; next <= this.trainOf(call).last_call; next++) {
+      if (this.delay(next) > this.delay(worst)) worst = next;
+    }
+    return worst;
+  }
+
   /** The first call, from this one on, that its train has not done with. @param {number} call */
   nextCall(call) {
     const { last_call: last } = this.trainOf(call);

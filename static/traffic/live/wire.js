@@ -37,7 +37,8 @@ export const OTHER_LINE = 512;
  *   then: "stay" | "stable" | "leave"]} Rest
  * @typedef {{revision: number, kind: string, words: Text, since: number, until: number,
  *   stations: number[], call: number}} Incident
- * @typedef {{revision: number, kind: string, words: Text, trains: number[]}} Order
+ * @typedef {{revision: number, kind: string, words: Text, trains: number[], call: number,
+ *   done: boolean}} Order
  * @typedef {{id: string, severity: "urgent" | "caution", words: Text, advice: Text, time: number,
  *   call: number}} Warning
  * @typedef {{extras: Trains, runs: Run[], rests: Rest[], incidents: Incident[], orders: Order[],

@@ -2,7 +2,7 @@
 
 import { areaOf } from "../diagram/scene.js";
 import { endIncident, reviseEnd } from "../forms/incidents.js";
-import { withdraw } from "../forms/propose.js";
+import { propose, withdraw } from "../forms/propose.js";
 import { NONE } from "../live/wire.js";
 import { button, el, hint, part, show } from "../support/dom.js";
 import { local, say } from "../support/words.js";
@@ -12,6 +12,8 @@ import { local, say } from "../support/words.js";
  * @import { Incident, Order } from "../live/wire.js"
  * @import { Desk } from "../state.js"
  */
+
+const DONE_LISTED = 50;
 
 /** @param {Desk} desk */
 export function mountInForce(desk) {
@@ -25,11 +27,17 @@ export function mountInForce(desk) {
           .map((incident) => incidentEntry(desk, day, incident, over))
           .reverse(),
       );
-    const orders = days.flatMap((day) =>
-      day.parts.orders.map((order) => orderEntry(desk, day, order)).reverse(),
-    );
-    const standing = [...incidents(false), ...orders];
-    const entries = [...standing, ...incidents(true)];
+    /** @param {boolean} over */
+    const orders = (over) =>
+      days.flatMap((day) =>
+        day.parts.orders
+          .filter(({ done }) => done === over)
+          .slice(over ? -DONE_LISTED : 0)
+          .map((order) => orderEntry(desk, day, order))
+          .reverse(),
+      );
+    const standing = [...incidents(false), ...orders(false)];
+    const entries = [...standing, ...incidents(true), ...orders(true)];
     show(
       part("in-force-count"),
       standing.length > 0 && el("span", { class: "badge" }, String(standing.length)),
@@ -43,7 +51,7 @@ export function mountInForce(desk) {
 }
 
 /** @param {Desk} desk @param {Day} day @param {Incident} incident @param {boolean} over */
-function incidentEntry(desk, day, incident, over) {
+export function incidentEntry(desk, day, incident, over) {
   const { stations, since, until } = areaOf(day, incident);
   const reveal = () =>
     incident.call === NONE
@@ -67,9 +75,14 @@ function incidentEntry(desk, day, incident, over) {
 
 /** @param {Desk} desk @param {Day} day @param {Order} order */
 function orderEntry(desk, day, order) {
-  const train = day.planned.trains[order.trains[0]];
-  const reveal = () => train && desk.reveal({ day, call: day.nextCall(train.first_call) });
-  return entry(desk, day, order, el("small", { class: "hint" }, say("Order", "指令")), reveal, []);
+  const { kind, call, done } = order;
+  const reveal = () => call !== NONE && desk.reveal({ day, call });
+  const label = done ? say("Done", "実施済み") : say("Order", "指令");
+  const title = say("Release", "抑止解除");
+  const release = () => propose(desk, { title, day, decide: () => [{ kind: "release", call }] });
+  return entry(desk, day, order, el("small", { class: done && "hint" }, label), reveal, [
+    kind === "hold" && !done && button(title, release),
+  ]);
 }
 
 /**

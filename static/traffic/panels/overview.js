@@ -1,18 +1,20 @@
 /** What the side panel shows while no train is selected: how the railway is running. */
 
 import { positions } from "../line/positions.js";
+import { callsOf } from "../live/day.js";
 import { CANCELLED, HELD } from "../live/wire.js";
 import { button, el, hint, part, show } from "../support/dom.js";
-import { lateness, toneOf } from "../support/time.js";
-import { say } from "../support/words.js";
+import { clock, LATE, lateness, MINUTE, toneOf } from "../support/time.js";
+import { say, trainCount } from "../support/words.js";
+import { incidentEntry } from "./in-force.js";
 
 /** @import { Desk } from "../state.js" */
 
-const LISTED = 5;
+const LISTED = 6;
 
 /** @param {Desk} desk */
 export function mountOverview(desk) {
-  desk.watch(["live", "past"], () => {
+  desk.watch(["live", "past", "link"], () => {
     const running = desk.days.flatMap((day) => positions(day, desk.now));
     const late = running.filter(({ delay }) => toneOf(delay));
     const held = running.filter(({ day, call }) => day.is(day.nextCall(call), HELD));
@@ -29,7 +31,24 @@ export function mountOverview(desk) {
       figure(say("Held", "抑止中"), held.length, "bad"),
       figure(say("Cancelled", "運休"), cancelled.length, "bad"),
     );
-    const latest = running.filter(({ delay }) => lateness(delay)).sort((a, b) => b.delay - a.delay);
+    const incidents = desk.days.flatMap((day) =>
+      day.parts.incidents
+        .filter(({ until }) => until > day.now)
+        .map((incident) => incidentEntry(desk, day, incident, false)),
+    );
+    const ahead = outlook(desk.days);
+    show(part("incidents"), incidents);
+    show(part("outlook"), ahead);
+    part("disruption").hidden = !incidents.length && !ahead;
+    part("welcome").hidden = !part("disruption").hidden;
+
+    const latest = running
+      .map((position) => {
+        const { day, call } = position;
+        return { ...position, delay: Math.max(position.delay, day.delay(day.worstCall(call))) };
+      })
+      .filter(({ delay }) => lateness(delay))
+      .sort((a, b) => b.delay - a.delay);
     const rows = latest.slice(0, LISTED).map((position) => lateTrain(desk, position));
     show(
       part("latest-trains"),
@@ -38,6 +57,29 @@ export function mountOverview(desk) {
         : hint(say("No train is a minute late.", "1分以上遅れている列車はありません。")),
     );
   });
+}
+
+/** How far the delay will spread if nothing more is done. @param {import("../live/day.js").Day[]} days */
+function outlook(days) {
+  let [count, worst, until] = [0, 0, 0];
+  for (const day of days) {
+    for (const train of day.planned.trains) {
+      const late = callsOf(train).filter(
+        (call) => day.delay(call) >= LATE && day.instant(call) > day.start + day.now,
+      );
+      if (late.length) count++;
+      worst = Math.max(worst, ...late.map((call) => day.delay(call)));
+      until = Math.max(until, ...late.map((call) => day.instant(call)));
+    }
+  }
+  const minutes = Math.floor(worst / MINUTE);
+  return (
+    count > 0 &&
+    say(
+      `As things stand, ${trainCount(count)} will be late, by up to ${minutes} min. Delays last until ${clock(until)}.`,
+      `このままでは${count}本が遅れ（最大${minutes}分）、遅れは ${clock(until)} まで続く見込みです。`,
+    )
+  );
 }
 
 /** @param {string} label @param {number} count @param {string} tone */

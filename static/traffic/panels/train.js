@@ -2,11 +2,12 @@
 
 import { takeOffer } from "../forms/orders.js";
 import { typeReport } from "../forms/report.js";
+import { callsOf } from "../live/day.js";
 import { Latest } from "../live/latest.js";
 import { NONE } from "../live/wire.js";
 import { routeColour } from "../support/colours.js";
 import { button, el, hint, part, show, walkByArrows } from "../support/dom.js";
-import { lateness, toneOf } from "../support/time.js";
+import { LATE, lateness, toneOf } from "../support/time.js";
 import { local, say } from "../support/words.js";
 import { callsTable } from "./calls.js";
 
@@ -34,7 +35,7 @@ export function mountTrain(desk) {
     else
       show(
         part("train-detail"),
-        detail && [causes(desk, place, detail), ...offers(desk, place, detail)],
+        detail && [causes(desk, place, detail), delayAhead(desk, place), ...offers(desk, place, detail)],
       );
   }
 
@@ -131,6 +132,21 @@ function causes(desk, { day, call }, { causes: chain }) {
     { "data-key": "causes" },
     el("h3", {}, say(`Why it is late at ${station}`, `${station}での遅延理由`)),
     el("ol", { class: "causes scroll" }, links),
+  );
+}
+
+/** A train that is on time here may be running into trouble. @param {Desk} desk @param {Place} place */
+function delayAhead(desk, { day, call }) {
+  const later = callsOf(day.trainOf(call)).find(
+    (other) => other > call && day.delay(other) - day.delay(call) >= LATE,
+  );
+  if (later === undefined) return null;
+  const [station, delay] = [day.stationName(later), day.delay(later)];
+  return el(
+    "p",
+    { class: `ahead toned ${toneOf(delay)}`, "data-key": "ahead" },
+    say(`Ahead: ${lateness(delay)} min at ${station}`, `この先 ${station}で${lateness(delay)}分`),
+    button(say("Why?", "理由"), () => desk.reveal({ day, call: later }), { class: "link" }),
   );
 }
 

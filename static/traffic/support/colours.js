@@ -31,6 +31,8 @@ export function routeColour(routes, index) {
   while (DARK ? luminance(channels) < 0.2 : luminance(channels) > 0.26) {
     channels = channels.map((value) => value * 0.93 + (DARK ? 255 * 0.07 : 0));
   }
+  // A whole diagram in pure yellow glares, and drowns the selected train.
+  while (luminance(channels) > 0.45) channels = channels.map((value) => value * 0.96);
   return `rgb(${channels.map(Math.round).join(",")})`;
 }
 

@@ -10,8 +10,10 @@ import { folded, say } from "./words.js";
 export const MINUTE = 60;
 export const HOUR = 3600;
 export const DAY = 24 * HOUR;
+/** The delay at which a train counts as late. */
+export const LATE = 3 * MINUTE;
 
-const timeZone = document.getElementById("desk")?.dataset.timezone;
+const timeZone = document.body.dataset.timezone;
 const TIME = new Intl.DateTimeFormat("en-GB", { timeZone, timeStyle: "medium" });
 const DATE = new Intl.DateTimeFormat(say("en-GB", "ja"), {
   timeZone,
@@ -61,5 +63,4 @@ export function readClock(typed, near) {
 export const lateness = (seconds) => (seconds >= MINUTE ? `+${Math.floor(seconds / MINUTE)}` : "");
 
 /** How much a delay matters, named as the style sheets name it. @param {number} seconds */
-export const toneOf = (seconds) =>
-  seconds >= 10 * MINUTE ? "bad" : seconds >= 3 * MINUTE ? "warn" : "";
+export const toneOf = (seconds) => (seconds >= 10 * MINUTE ? "bad" : seconds >= LATE ? "warn" : "");
