@@ -21,6 +21,7 @@ _MARKS = (
 _SEPARATORS = ",;\t|"
 _TITLE_LINES = 20  # how far down the header may be
 _SAMPLE = 1 << 16
+_LETTERS_PER_STRAY = 10
 
 
 class Table:
@@ -30,7 +31,9 @@ class Table:
         self.name = name
         self.encoding = detect_encoding(data)
         self.line = 0  # of the row last given out
-        self._data = data
+        # Fixed-width exports pad cells with NUL, which PostgreSQL cannot store.
+        wide = self.encoding.startswith(("utf-16", "utf-32"))
+        self._data = data if wide else data.replace(b"\0", b"")
 
     @property
     def encoding_is_guessed(self) -> bool:
@@ -123,6 +126,11 @@ def number(cell: str) -> float | None:
     return value if abs(value) < float("inf") else None
 
 
+def without_point(cell: str) -> str:
+    """Data frames write a column of whole numbers with a gap in it as `12.0`."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", cell)
+
+
 def detect_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -130,7 +138,7 @@ def detect_encoding(data: bytes) -> str:
     start = data[:256]
     if start.count(0) > len(start) // 8:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    if data.isascii() or _decoded(data, "utf-8") is not None:
+    if data.isascii() or _decoded(data, "utf-8") is not None or _is_mostly_utf8(data):
         return "utf-8"
     # A Western accent and the letter after it also make a valid kanji, but inside a Latin word.
     japanese = _decoded(data, "cp932")
@@ -146,6 +154,13 @@ def detect_encoding(data: bytes) -> str:
 
     guess = from_bytes(data).best()
     return guess.encoding if guess else "cp1252"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte should spoil one letter, not all. Other encodings seldom pass for UTF-8."""
+    text = data.decode("utf-8", "replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return beyond_ascii >= _LETTERS_PER_STRAY * text.count("\ufffd")
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:

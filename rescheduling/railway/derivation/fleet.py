@@ -57,7 +57,7 @@ def _depots(overnight: Counter[tuple[str, str]]) -> dict[tuple[str, str], float]
     by_type: dict[str, dict[str, int]] = defaultdict(dict)
     for (station, kind), formations in overnight.most_common():
         by_type[kind][station] = formations
-    depots = {}
+    depots: dict[tuple[str, str], float] = {}
     for kind, homes in by_type.items():
         largest = max(homes.values())
         large = {home: n for home, n in homes.items() if n >= max(2, _DEPOT_SHARE * largest)}

@@ -61,6 +61,7 @@ def lay_lines(
             continue
         ends = frozenset((points[a].site.id, points[b].site.id))
         sections.setdefault(ends, (points[a].site.id, points[b].site.id, distances.metres(a, b)))
+        shares: list[tuple[str | None, list[Hop]]]
         if (a, b) in single:
             shares = [(None, hops[a, b] + hops[b, a])]
         else:

@@ -54,7 +54,7 @@ def find_sites(draft: Draft) -> dict[str, Site]:
     members: dict[str, list[Stop]] = defaultdict(list)
     for stop in stops.values():
         members[groups.leader(stop.id)].append(stop)
-    sites = {}
+    sites: dict[str, Site] = {}
     for rank, (leader, parts) in enumerate(members.items()):
         if called_at := [stop.id for stop in parts if stop.id in used]:
             sites |= dict.fromkeys(

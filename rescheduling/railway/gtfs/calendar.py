@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.gtfs.feed import Feed
-from rescheduling.railway.tables import Table, number
+from rescheduling.railway.tables import Table, number, without_point
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DATE = re.compile(r"(\d{4})(?:(\d\d)(\d\d)|[-/.](\d\d?)[-/.](\d\d?))(?:[ T]00:00(?::00)?)?")
@@ -45,6 +45,12 @@ class Calendar:
         for service, day, kind in table.rows(["service_id", "date", "exception_type"], only=trips):
             changes = self._added if _choice(table, kind, (1, 2)) == 1 else self._removed
             changes[_date(table, day)].add(service)
+
+    def unlisted(self) -> list[str]:
+        """The services that have trips, but that neither table mentions."""
+        listed = {period.service for period in self._periods}
+        listed = listed.union(*self._added.values(), *self._removed.values())
+        return [service for service in self._trips if service not in listed]
 
     def services(self, day: date) -> set[str]:
         usual = {
@@ -111,7 +117,7 @@ class Calendar:
 
 
 def _date(table: Table, cell: str) -> date:
-    match = _DATE.fullmatch(unicodedata.normalize("NFKC", cell))
+    match = _DATE.fullmatch(unicodedata.normalize("NFKC", without_point(cell)))
     try:
         year, month, day = map(int, filter(None, match.groups() if match else ()))
         return date(year, month, day)

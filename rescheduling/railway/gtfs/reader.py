@@ -26,11 +26,17 @@ def read_draft(source: Source, date: datetime.date | None, wanted: Sequence[str]
     feed = Feed(source)
     translations = Translations(feed)
     agencies, timezone = _read_agencies(feed, translations)
-    routes = choose_routes(feed, translations, wanted)
-    listed_trips = list_trips(feed, routes)
+    routes, others = choose_routes(feed, translations, wanted)
+    listed_trips = list_trips(feed, routes, others)
     calendar = Calendar(feed, Counter(trip.service for trip in listed_trips))
     date = date or calendar.usual_date(datetime.datetime.now(ZoneInfo(timezone)).date())
     services = calendar.require(date)
+    for service in calendar.unlisted():
+        feed.note(
+            "services have no dates",
+            f"{feed.name}/trips.txt: the trains of service {service!r} are left out; "
+            "list it in calendar.txt or calendar_dates.txt",
+        )
     stops = read_stops(feed, translations)
     trips = read_trips(feed, [t for t in listed_trips if t.service in services], stops, routes)
 

@@ -27,13 +27,17 @@ class FeedRoute(NamedTuple):
 
 def choose_routes(
     feed: Feed, translations: Translations, wanted: Sequence[str]
-) -> dict[str, FeedRoute]:
+) -> tuple[dict[str, FeedRoute], set[str]]:
+    """The chosen routes, and the ids of the others."""
     table = feed.required("routes")
     optional = ["route_short_name", "route_long_name", "route_color", "agency_id"]
     routes: dict[str, FeedRoute] = {}
     for route, kind, short, long, colour, agency in table.rows(
         ["route_id", "route_type"], optional
     ):
+        if number(kind) is None and not wanted:
+            problem = f"route {route} is left out, as {kind!r} is not a route_type"
+            feed.note("routes are left out", table.describe(problem, "write 2 for rail"))
         short_name = translations.text("routes", "route_short_name", route, short)
         long_name = translations.text("routes", "route_long_name", route, long)
         name = long_name if long else short_name if short else Text.same(route)
@@ -56,7 +60,7 @@ def choose_routes(
         chosen.update([words] if words in routes else named)
     if not chosen:
         raise BadInput(f"{table.name}: no route is rail, metro or tram; {_choices(routes, '')}")
-    return {key: entry for key, entry in routes.items() if key in chosen}
+    return {key: entry for key, entry in routes.items() if key in chosen}, routes.keys() - chosen
 
 
 def _plain(name: str) -> str:

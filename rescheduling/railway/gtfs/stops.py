@@ -3,7 +3,7 @@
 from rescheduling.railway.derivation.draft import Stop
 from rescheduling.railway.gtfs.feed import Feed
 from rescheduling.railway.gtfs.translations import Translations
-from rescheduling.railway.tables import number
+from rescheduling.railway.tables import number, without_point
 
 _ENTRANCES_AND_NODES = (2, 3)
 
@@ -19,7 +19,7 @@ def read_stops(feed: Feed, translations: Translations) -> dict[str, Stop]:
                 name=translations.text("stops", "stop_name", stop, name or stop),
                 position=_position(number(north), number(east)),
                 parent=parent,
-                platform=platform,
+                platform=without_point(platform),
                 aliases=tuple(filter(None, (code, name))),
             )
     return stops

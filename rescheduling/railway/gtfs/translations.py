@@ -1,7 +1,11 @@
 """Names in English and Japanese, from either form of translations.txt."""
 
+import re
+
 from rescheduling.railway.gtfs.feed import Feed
 from rescheduling.railway.text import Text
+
+_GAPS = re.compile(r"[\x00-\x20\x7f-\xa0]+")  # a name is one line, and is printed to terminals
 
 
 class Translations:
@@ -28,12 +32,13 @@ class Translations:
 
     def text(self, table: str, field: str, record: str, value: str) -> Text:
         def translated(language: str) -> str:
-            return (
+            words = (
                 self._by_record.get((table, field, record, language))
                 or self._by_value.get((table, field, value, language))
                 or self._by_value.get(("", "", value, language))
                 or value
             )
+            return _GAPS.sub(" ", words).strip()
 
         return Text(translated("en"), translated("ja")) if value else Text.same("")
 

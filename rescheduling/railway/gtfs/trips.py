@@ -1,7 +1,7 @@
 """The trips of one day, with their calls. A faulty trip is left out and noted."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from functools import cache
 from operator import itemgetter
 from typing import NamedTuple
@@ -14,11 +14,12 @@ from rescheduling.railway.gtfs.feed import Feed
 from rescheduling.railway.gtfs.numbers import number_from_time, numbers_from_ids
 from rescheduling.railway.gtfs.routes import FeedRoute
 from rescheduling.railway.service_time import clock, parse_clock
-from rescheduling.railway.tables import number
+from rescheduling.railway.tables import number, without_point
 
 # Only the first is standard.
 _NUMBER_COLUMNS = ("trip_short_name", "train_number", "train_id")
 _NOT_SERVED = 1
+_LEAST_HEADWAY = 10  # seconds; less is a slip, such as minutes or 1,800 read as 1.8
 _MOST_RUNS = 2880  # of one row of frequencies.txt: a train every 30 seconds, all day
 
 
@@ -37,15 +38,22 @@ _StopTime = tuple[float, str, int | None, int | None, bool]
 """Sequence, stop, arrival, departure, and whether the train stops."""
 
 
-def list_trips(feed: Feed, routes: Mapping[str, FeedRoute]) -> list[ListedTrip]:
+def list_trips(
+    feed: Feed, routes: Mapping[str, FeedRoute], others: Container[str]
+) -> list[ListedTrip]:
     table = feed.required("trips")
     optional = ["block_id", "direction_id", *_NUMBER_COLUMNS]
-    rows = table.rows(["route_id", "trip_id", "service_id"], optional, only=routes)
+    rows = table.rows(["route_id", "trip_id", "service_id"], optional)
     trips = []
     for route, trip, service, block, direction, *names in rows:
+        if route not in routes:
+            if route not in others:
+                problem = f"train {trip} is left out, as route {route!r} is not in routes.txt"
+                feed.note("trains have no route", table.describe(problem, "add it there"))
+            continue
         # Some feeds put the kind of train where its number belongs.
         name = next((name for name in names if any(map(str.isdigit, name))), "")
-        trips.append(ListedTrip(trip, route, service, block, direction, name))
+        trips.append(ListedTrip(trip, route, service, block, direction, without_point(name)))
     if not trips:
         raise BadInput(
             f"{table.name}: no trip has the route_id {' or '.join(list(routes)[:8])}; "
@@ -71,7 +79,7 @@ def read_trips(
         alike[entry.route, entry.direction].append(entry.id)
     numbers = {trip: n for ids in alike.values() for trip, n in numbers_from_ids(ids).items()}
 
-    trips = []
+    trips: list[Trip] = []
     for entry in by_id.values():
         if entry.id in faults:
             continue
@@ -135,7 +143,7 @@ def _read_frequencies(feed: Feed, trips: Mapping[str, ListedTrip]) -> dict[str, 
     rows = table.rows(["trip_id", "start_time", "end_time", "headway_secs"], only=trips)
     for trip, first, last, headway in rows:
         seconds = int(number(headway) or 0)
-        if seconds <= 0:
+        if seconds < _LEAST_HEADWAY:
             raise table.fault(f"{headway!r} is not a headway", "give it in seconds, such as 300")
         try:
             start, end = parse_clock(first), parse_clock(last)
