@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rescheduling.traffic.amendments import ReviseEnd, Withdrawal
-from rescheduling.traffic.arrays import Longs, where
+from rescheduling.traffic.arrays import NONE, Ints, Longs, where
 from rescheduling.traffic.calls import DEPARTURE
 from rescheduling.traffic.causes import describe_deadlock
 from rescheduling.traffic.decision import Decision, Order
@@ -128,12 +128,21 @@ def _require_same_past(before: Forecast, after: Forecast) -> None:
         (was != _past(after)[:size]) | (before.happened & (before.times != after.times[:size]))
     )
     changed = np.append(changed, size + where(after.happened[size:]))
+    if len(overlaps := _overlaps(after)) > len(_overlaps(before)):
+        changed = np.append(changed, overlaps[-1])
     if len(changed):
         raise Refusal(
             "It is too late: that would change what {train} has already done at {station}.",
             "すでに手遅れです。{train}の{station}での実績が変わってしまいます。",
             **after.working.words(int(changed[0]) // 2),
         )
+
+
+def _overlaps(day: Forecast) -> Ints:
+    """The call events at which a train took a place that, by the forecast, was not yet free."""
+    queues = day.solution.queues
+    source, enter = queues.arcs.source[queues.enter_arc], queues.uses.enter
+    return day.visits.call_event[enter[(source != NONE) & (day.time[source] > day.time[enter])]]
 
 
 def _past(day: Forecast) -> Longs:

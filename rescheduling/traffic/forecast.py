@@ -119,8 +119,20 @@ class Forecast:
             t if g else None
             for t, g in zip(self.time[events].tolist(), guessed[events], strict=True)
         ]
-        tracks = np.where(guessed[events], self.track_number[call_events // 2], NONE)
-        return Reports("assumed", call_events.tolist(), times, tracks.tolist())
+        tracks = np.where(guessed[events], self.visit_tracks[events // 2], NONE)
+        stabled = sorted(self._stabled() - self.log.book.stabled)
+        return Reports("assumed", call_events.tolist(), times, tracks.tolist(), stabled)
+
+    def _stabled(self) -> set[int]:
+        """The calls after which orders have sent whole trains to a siding by now."""
+        runs, rests = self.network.movements
+        ended = [rest for rest in rests if rest.before != NONE]
+        shunted = {rest.before for rest in ended if rest.then == "stable" and not rest.planned}
+        shunted -= {rest.before for rest in ended if rest.then != "stable"}
+        # The newest order may be what sent it there, and the move began no sooner.
+        began = np.maximum(self.time[2 * self.visits.last + DEPARTURE], self.log.seen.settled)
+        cleared = began + self.working.rules.shunt < self.now
+        return {runs[run].last for run in shunted if cleared[run]}
 
     @cached_property
     def floors_by_event(self) -> dict[int, list[Floor]]:
@@ -158,6 +170,12 @@ class Forecast:
     def track_number(self) -> Ints:
         """By call: the index of its track among the station's."""
         return self.track - self.working.layout.first_track[self.working.calls.station]
+
+    @cached_property
+    def visit_tracks(self) -> Ints:
+        """The same by visit, which tells apart two runs that meet at one call."""
+        first_track = self.working.layout.first_track[self.working.calls.station[self.visits.call]]
+        return self.solution.tracks[self.network.stands.of_visit] - first_track
 
     @cached_property
     def delay(self) -> Ints:

@@ -37,13 +37,19 @@ class OrderBook:
     """The orders in force. Its network is kept, since most entries are reports that leave it be."""
 
     def __init__(
-        self, baseline: Baseline, orders: dict[int, Order], extras: tuple[Train, ...]
+        self,
+        baseline: Baseline,
+        orders: dict[int, Order],
+        extras: tuple[Train, ...] = (),
+        stabled: frozenset[int] = frozenset(),
     ) -> None:
-        self.baseline, self.orders, self.extras = baseline, orders, extras
+        """`stabled` outlives the orders that caused it: a shunt that is done cannot be withdrawn."""
+        self.baseline, self.orders, self.extras, self.stabled = baseline, orders, extras, stabled
 
     @cached_property
     def network(self) -> Network:
         working = WorkingTimetable(self.baseline, self.extras)
+        working.stabled |= self.stabled
         for order in self.orders.values():
             order.apply(working)
         return Network(working)
@@ -59,7 +65,7 @@ class DayLog:
     def __init__(self, baseline: Baseline) -> None:
         self.baseline = baseline
         self.revision = self.logged = 0
-        self.book = OrderBook(baseline, {}, ())
+        self.book = OrderBook(baseline, {})
         self.decisions: dict[int, Entry] = {}  # all of them, by revision
         self.in_force: dict[int, Entry] = {}  # orders, incidents and overrides
         self.withdrawn: frozenset[int] = frozenset()
@@ -76,15 +82,18 @@ class DayLog:
         log = copy(self)
         log.decisions, log.in_force = dict(self.decisions), dict(self.in_force)
         log.incidents, log.seen = dict(self.incidents), self.seen.copy()
-        extras = self.book.extras
+        book = self.book
+        extras, stabled = book.extras, book.stabled
         for entry in entries:
             log._read(entry)
-            if isinstance(entry.content, Order) and (train := entry.content.extra_train()):
+            if isinstance(entry.content, Reports):
+                stabled = stabled.union(entry.content.stabled)
+            elif isinstance(entry.content, Order) and (train := entry.content.extra_train()):
                 extras += (train,)
                 log.seen.add_calls(len(train.calls))
         orders = {r: e.content for r, e in log.in_force.items() if isinstance(e.content, Order)}
-        if orders.keys() != self.book.orders.keys() or extras != self.book.extras:
-            log.book = OrderBook(self.baseline, orders, extras)
+        if (orders.keys(), extras, stabled) != (book.orders.keys(), book.extras, book.stabled):
+            log.book = OrderBook(self.baseline, orders, extras, stabled)
         return log
 
     def _read(self, entry: Entry) -> None:
@@ -92,7 +101,7 @@ class DayLog:
         if not entry.is_routine:
             self.logged = entry.revision
         if isinstance(content, Reports):
-            self.seen.record(content, entry.time)
+            self.seen.record(content, entry.revision, entry.time)
             return
         self.decisions[entry.revision] = entry
         if isinstance(content, Withdrawal):

@@ -20,13 +20,14 @@ class Source(IntEnum):
     PERSON = 4
 
 
-class Reports(Struct, frozen=True, tag_field="kind", tag="reports"):
+class Reports(Struct, frozen=True, tag_field="kind", tag="reports", omit_defaults=True):
     """A log entry of times that have been checked, as columns."""
 
     source: Literal["estimate", "assumed", "feed", "person"]
     events: list[int]
     times: list[int | None]  # None takes a time back
     tracks: list[int]  # an index in the station's tracks, or NONE
+    stabled: list[int] = []  # calls after which the formation is assumed to be in a siding by now
 
     def before(self, moment: int) -> "Reports":
         kept = [n for n, time in enumerate(self.times) if time is not None and time < moment]
@@ -37,7 +38,8 @@ class Reports(Struct, frozen=True, tag_field="kind", tag="reports"):
 class Observations:
     def __init__(self, calls: int) -> None:
         self.time, self.source = full(2 * calls, UNKNOWN), full(2 * calls, Source.NOTHING)
-        self.track = full(calls, NONE)
+        self.track = full(2 * calls, NONE)
+        self.told = full(2 * calls, UNKNOWN)  # the revision that named each track
         self.heard = UNKNOWN  # when the feed last reported a movement
         # All that had happened by `settled` has a time here. Assumed times from `doubted` on have
         # since been put in doubt, by a report or by an incident that began earlier.
@@ -46,13 +48,14 @@ class Observations:
     def copy(self) -> Self:
         other = copy(self)
         other.time, other.source = self.time.copy(), self.source.copy()
-        other.track = self.track.copy()
+        other.track, other.told = self.track.copy(), self.told.copy()
         return other
 
     def add_calls(self, count: int) -> None:
         self.time = _longer(self.time, 2 * count, UNKNOWN)
         self.source = _longer(self.source, 2 * count, Source.NOTHING)
-        self.track = _longer(self.track, count, NONE)
+        self.track = _longer(self.track, 2 * count, NONE)
+        self.told = _longer(self.told, 2 * count, UNKNOWN)
 
     def is_reported(self, event: int) -> bool:
         return bool(self.source[event] >= Source.FEED)
@@ -63,7 +66,7 @@ class Observations:
     def doubt(self, since: int) -> None:
         self.doubted = min(self.doubted, since)
 
-    def record(self, reports: Reports, now: int) -> None:
+    def record(self, reports: Reports, revision: int, now: int) -> None:
         source, events = Source[reports.source.upper()], ints(reports.events)
         times = ints(UNKNOWN if time is None else time for time in reports.times)
         if source == Source.ASSUMED:
@@ -76,9 +79,8 @@ class Observations:
         self.time[events] = times
         self.source[events] = np.where(times == UNKNOWN, Source.NOTHING, source)
         tracks = ints(reports.tracks)
-        self.track[events[tracks != NONE] // 2] = tracks[tracks != NONE]
-        withdrawn = events[times == UNKNOWN] // 2
-        self.track[withdrawn[self.source.reshape(-1, 2)[withdrawn].sum(axis=1) == 0]] = NONE
+        told = (tracks != NONE) | (times == UNKNOWN)
+        self.track[events[told]], self.told[events[told]] = tracks[told], revision
 
 
 def _longer(column: Ints, count: int, value: int) -> Ints:

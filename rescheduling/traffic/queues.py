@@ -3,7 +3,7 @@
 import numpy as np
 
 from rescheduling.traffic import kernels
-from rescheduling.traffic.arrays import NEVER, NONE, UNKNOWN, Ints, full
+from rescheduling.traffic.arrays import NEVER, NONE, UNKNOWN, Flags, Ints, Longs, full
 from rescheduling.traffic.network import Network, Wait
 from rescheduling.traffic.uses import ALONE, Uses
 from rescheduling.traffic.working import TICKS
@@ -19,7 +19,8 @@ class Queues:
     def __init__(self, network: Network, uses: Uses, happened: Ints) -> None:
         """`happened` gives the time of each event whose place is settled, else UNKNOWN."""
         self.network, self.uses = network, uses
-        order = np.argsort(_keys(network, uses, happened), kind="stable").astype(np.int32)
+        keys, self.begun = _keys(network, uses, happened)
+        order = np.argsort(keys, kind="stable").astype(np.int32)
         same = uses.resource[order[1:]] == uses.resource[order[:-1]]
         earlier, later = order[:-1][same], order[1:][same]
         self.before, self.after = full(len(order), NONE), full(len(order), NONE)
@@ -109,8 +110,8 @@ def progress(network: Network, uses: Uses, happened: Ints) -> tuple[Ints, Ints]:
     return began, ended
 
 
-def _keys(network: Network, uses: Uses, happened: Ints) -> np.ndarray:
-    """One number that sorts by resource, progress, time of entry and length of use."""
+def _keys(network: Network, uses: Uses, happened: Ints) -> tuple[Longs, Flags]:
+    """A number that sorts by resource, progress, entry and length; and which uses have begun."""
     visits = network.visits
     time = np.where(uses.enter == visits.dawn, _EARLIEST, visits.slot[uses.enter])
     length = (visits.slot[uses.exit] - time) // TICKS
@@ -123,4 +124,4 @@ def _keys(network: Network, uses: Uses, happened: Ints) -> np.ndarray:
         length[begun & over] = (ended - began)[begun & over]
     time = np.clip(time - _EARLIEST, 0, 2**25 - 1)
     group = uses.resource.astype(np.int64) << 2 | stage
-    return np.asarray((group << 25 | time) << 16 | np.clip(length, 0, _LONGEST))
+    return (group << 25 | time) << 16 | np.clip(length, 0, _LONGEST), stage != _WAITING

@@ -85,15 +85,16 @@ class _Door:
             if self.known[place] != UNKNOWN or self.seen.source[event] == Source.ESTIMATE:
                 self.facts[event], self.known[place] = _Row(None, NONE), UNKNOWN
             return
-        same = self.seen.time[event] == time and track in (NONE, self.seen.track[call])
+        same = self.seen.time[event] == time and track in (NONE, self.seen.track[event])
         if report.estimate:
             if not (same and self.seen.source[event] == Source.ESTIMATE):
                 self.estimates[event] = _Row(time, track)
         elif not (same and self.seen.source[event] == self.source):
             self._require_possible(place, time)
-            if track == NONE and event ^ 1 not in self.facts:
+            same_visit = day.visits.event_of[event ^ 1] == place ^ 1
+            if track == NONE and not (same_visit and event ^ 1 in self.facts):
                 # It was where the forecast had it, and must stay there whatever is forecast later.
-                track = day.track_number.item(call)
+                track = day.visit_tracks.item(place // 2)
             self.facts[event], self.known[place] = _Row(time, track), time
             self.estimates.pop(event, None)
 

@@ -43,7 +43,7 @@ class Movements(NamedTuple):
 def follow_workings(working: WorkingTimetable) -> Movements:
     """Walk each formation through its working. It leaves out what it cannot get to."""
     stopped = np.flatnonzero(working.planned.onward & ~working.runs)
-    broken = set(working.calls.train[stopped].tolist())
+    broken = set(working.calls.train[[*stopped, *working.stabled]].tolist())
     worked = [list(_reachable(working, f, broken)) for f in range(len(working.baseline.homes))]
     worked = _cut_alike(working, worked)
     members: dict[Stint, list[int]] = defaultdict(list)
@@ -78,6 +78,8 @@ def _reachable(working: WorkingTimetable, formation: int, broken: set[int]) -> I
 def _running_parts(working: WorkingTimetable, stint: Stint) -> list[Stint]:
     edges = np.diff(working.runs[stint.first : stint.last], prepend=False, append=False)
     ends = (np.flatnonzero(edges) + stint.first).tolist()
+    inside = (call for call in working.stabled if stint.first < call < stint.last)
+    ends = sorted(ends + 2 * [call for call in inside if working.runs[call - 1 : call + 1].all()])
     return [Stint(*pair) for pair in zip(ends[::2], ends[1::2], strict=True)]
 
 

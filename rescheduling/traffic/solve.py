@@ -46,14 +46,14 @@ class Solution(NamedTuple):
 def allocate(network: Network, seen: Observations) -> Allocation:
     visits, stands, working = network.visits, network.stands, network.working
     tracks, pinned = stands.track.copy(), stands.ordered.copy()
-    source = np.where(visits.moves, seen.source[visits.call_event], 0)[:-2]
-    source = np.maximum(source[::2], source[1::2])
+    named = where(visits.moves & (seen.track[visits.call_event] != NONE))
+    event, stand = visits.call_event[named], stands.of_visit[named // 2]
     # An order outranks the feed's expectation, but not where a train has been.
-    outranked = stands.ordered[stands.of_visit] & (source < Source.ASSUMED)
-    named = where((seen.track[visits.call] != NONE) & (source > Source.NOTHING) & ~outranked)
-    named = named[np.argsort(source[named], kind="stable")]
-    call, stand = visits.call[named], stands.of_visit[named]
-    tracks[stand] = working.layout.first_track[working.calls.station[call]] + seen.track[call]
+    counts = where(~stands.ordered[stand] | (seen.source[event] >= Source.ASSUMED))
+    counts = counts[np.lexsort((seen.told[event[counts]], seen.source[event[counts]]))]
+    event, stand = event[counts], stand[counts]
+    first_track = working.layout.first_track[working.calls.station[event // 2]]
+    tracks[stand] = first_track + seen.track[event]
     pinned[stand] = True
     resources = Resources.of(network)
     return Allocation(tracks, pinned, list_uses(network, resources, tracks), resources)

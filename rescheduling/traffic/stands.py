@@ -88,7 +88,7 @@ def _ends(movements: Movements, visits: Visits, shared: list[list[int]]) -> tupl
 
     def pick(events: Ints, sign: int) -> Ints:
         keys = (~visits.moves[events], sign * visits.slot[events], ~counts[events], group)
-        return events.take(np.lexsort(keys)[starts])
+        return np.asarray(events[np.lexsort(keys)[starts]])
 
     return pick(arrivals, 1), pick(arrivals + DEPARTURE, -1)
 

@@ -78,12 +78,11 @@ class _Signaller:
         return np.concatenate((path[worst:], path[:worst])), np.roll(arcs, -worst)
 
     def _mend(self, events: Ints, ring: Ints) -> bool:
-        queues, state = self.queues, self.search.state
+        queues = self.queues
         use = queues.use_of_arc[ring]
         steps = where(use != NONE)
         waiting, ahead = use[steps], queues.before[use[steps]]
-        held = state[self.uses.enter[ahead]] == kernels.DONE
-        held |= self.uses.exit[ahead] == self.visits.never
+        held = self._is_there(ahead) | (self.uses.exit[ahead] == self.visits.never)
         blocked, obstacle = self.slot[events[0]], self.slot[queues.arcs.source[ring[0]]]
         long_wait = use[0] != NONE and held[0] and obstacle - blocked > _WORTH_ANOTHER_TRACK
         if long_wait and self._divert(int(use[0]), free_by=obstacle):
@@ -95,12 +94,17 @@ class _Signaller:
                 return True
         return any(self._divert(int(candidate), free_by=NEVER) for candidate in waiting[held])
 
+    def _is_there(self, use: Ints | int) -> Flags:
+        """Whether a use has its place by now, so that no other can go ahead of it."""
+        done = self.search.state[self.uses.enter[use]] == kernels.DONE
+        return np.asarray(done | self.queues.begun[use])
+
     def _go_ahead(self, use: int, of_all_after: int) -> bool:
         before, enter = self.queues.before, self.uses.enter
         passed, other = NONE, int(before[use])
         while (
             other != NONE
-            and self.search.state[enter[other]] != kernels.DONE
+            and not self._is_there(other)
             and (other, use) not in self.gone_ahead
             and (use, other) not in self.gone_ahead
             and (passed == NONE or self.slot[enter[other]] > of_all_after)
@@ -141,8 +145,7 @@ class _Signaller:
         """The slot from which a use could have another resource, and its neighbours there."""
         uses, queues, slot = self.uses, self.queues, self.slot[self.uses.enter[use]]
         queue = where(uses.resource == resource)
-        enters = uses.enter[queue]
-        later = queue[(self.search.state[enters] != kernels.DONE) & (self.slot[enters] >= slot)]
+        later = queue[~self._is_there(queue) & (self.slot[uses.enter[queue]] >= slot)]
         if len(later):
             after = int(later[np.argmin(self.slot[uses.enter[later]])])
             before = int(queues.before[after])

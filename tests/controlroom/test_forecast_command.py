@@ -1,0 +1,51 @@
+import json
+import sys
+
+import pytest
+
+from controlroom import cli
+from tests.railway.feeds import write_feed
+
+TRAINS = {"1": "A 08:00, B 08:05, C 08:10", "2": "C 08:20, B 08:25, A 08:30"}
+
+
+@pytest.fixture
+def forecast(tmp_path, monkeypatch, capsys):
+    def run(*options):
+        feed = str(write_feed(tmp_path, TRAINS))
+        monkeypatch.setattr(sys, "argv", ["", "forecast", feed, "--date", "2026-06-02", *options])
+        with pytest.raises(SystemExit) as stopped:
+            cli.main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_json_is_the_day_file_and_nothing_else(forecast):
+    code, out, _ = forecast("--block", "B,C,08:02,08:15", "--json")
+    call = json.loads(out)["runs"][0]["calls"][1]
+    assert (code, call["planned_departure"], call["departure"]) == (0, 29100, 29700)
+
+
+def test_people_get_a_summary_with_the_cause(forecast):
+    assert "Every train runs as planned." in forecast()[1]
+    assert "1 delayed at A" in forecast("--delay", "1,a,20")[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "cure"),
+    [
+        (("--delay", "1,A"), "write it as TRAIN,STATION,MINUTES"),
+        (("--delay", "1,A,nan"), "give the minutes"),
+        (("--delay", "1,A,-5"), "give the minutes"),
+        (("--delay", "1,C,5"), "1 ends at C"),
+        (("--delay", "1,A#2,5"), "no visit 2"),
+        (("--block", "A,Z,08:00,09:00"), "no station Z"),
+        (("--block", "A,B,09:00,08:00"), "must be after the start"),
+        (("--block", "A,B,8am,09:00"), "write it as 08:05"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_message(forecast, options, cure):
+    code, out, err = forecast(*options)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert cure in err
