@@ -25,6 +25,7 @@ def preview(page, number, order):
 
 
 def confirm(page):
+    expect(page.locator("#task .primary")).to_be_enabled()
     page.locator("#task .primary").click()
     expect(page.locator("#outcome")).to_contain_text("✓")
 

@@ -93,8 +93,25 @@ def test_a_report_is_typed_corrected_and_taken_back(desk):
     expect(desk.locator("#outcome")).to_contain_text("taken back")
 
 
-def test_the_order_sheet_and_the_table_in_japanese(open_desk):
-    desk = open_desk()
+def test_an_order_by_keyboard_alone(desk):
+    desk.locator("#diagram").press("/")
+    desk.keyboard.type("1401F\n")
+    offer = desk.locator("#train").get_by_role("button", name="Depart no earlier")
+    offer.wait_for()
+    for _ in range(10):
+        desk.keyboard.press("Tab")
+        if offer.evaluate("(button) => button.matches(':focus')"):
+            break
+    desk.keyboard.press("Enter")
+    expect(desk.get_by_label("Not before", exact=True)).to_be_focused()
+    desk.keyboard.press("ArrowUp")
+    expect(desk.locator("#task .primary")).to_be_enabled()
+    desk.keyboard.press("Enter")
+    expect(desk.locator("#outcome")).to_contain_text("1401F")
+    expect(offer).to_be_focused()
+
+
+def test_the_order_sheet_and_the_table_in_japanese(desk):
     preview(desk, "1301F", "Cancel")
     confirm(desk)
     press(desk, "日本語")
@@ -106,6 +123,9 @@ def test_the_order_sheet_and_the_table_in_japanese(open_desk):
     assert "1301F" in download.value.path().read_text()
     desk.goto(desk.get_by_role("link", name="運転指令簿").get_attribute("href"))
     expect(desk.get_by_role("row", name="1301F")).to_contain_text("運休")
+    press(desk, "English")
+    desk.get_by_role("link", name="Back to the desk").click()
+    desk.locator("#now-time").wait_for()
 
 
 def test_many_trains_at_once_though_some_leave_while_the_form_is_open(desk):

@@ -81,6 +81,7 @@ export function propose(desk, proposal) {
     /** @type {Preview | Error} */
     const answer = await post(`${day.path}previews/`, { decisions }).catch(failure);
     if (!current()) return;
+    if (moving) queueMicrotask(keepUp); // the trains may have moved during the request
     if (answer instanceof Error) return settle(refusal(answer.message));
     const after = day.supposing(answer);
     const calls = Object.values(answer.columns).flatMap((patch) => patch.calls);
@@ -168,7 +169,7 @@ export function busiestDay({ live, present }) {
 function dayChoice(desk, given) {
   const days = given ? [given] : desk.live;
   const options = days.map(({ id, start }) => option(calendarDate(start + DAY / 2), id));
-  const choice = new Choice(say("For the trains of", "対象の営業日"), options);
+  const choice = new Choice(say("For the trains of", "対象の運転日"), options);
   choice.value = (given ?? busiestDay(desk)).id;
   choice.node.hidden = days.length < 2;
   choice.node.classList.add("wide");

@@ -33,6 +33,7 @@ export function offeredCorridors(timetable) {
   }
   const routes = timetable.routes
     .map(({ name }, index) => ({ name, own: trains.filter(({ route }) => route === index) }))
+    .filter(({ own }) => own.some(({ empty }) => !empty))
     .sort((one, other) => other.own.length - one.own.length);
   for (const { name, own } of routes) {
     const legs = coveringPaths(timetable, own);
