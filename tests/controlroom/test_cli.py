@@ -31,6 +31,7 @@ def test_the_command_loads_nothing_heavy_until_it_is_needed():
 def test_bad_input_exits_with_2_and_one_message(monkeypatch, tmp_path, capsys, words, reason):
     (tmp_path / "file").touch()
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("DATABASE_URL", raising=False)
     monkeypatch.setattr(sys, "argv", ["controlroom", *words.split()])
     with pytest.raises(SystemExit) as ending:
         cli.main()
