@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import typer
 
-from controlroom.commands import accounts, forecast, serve
+from controlroom.commands import accounts, bench, forecast, serve
 from rescheduling.railway.errors import BadInput
 
 app = typer.Typer(
@@ -16,7 +16,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (serve.demo, serve.serve, forecast.forecast, accounts.password, accounts.token):
+for _command in (
+    serve.demo,
+    serve.serve,
+    forecast.forecast,
+    bench.bench,
+    accounts.password,
+    accounts.token,
+):
     app.command()(_command)
 
 

@@ -43,7 +43,7 @@ class OrderBook:
         extras: tuple[Train, ...] = (),
         stabled: frozenset[int] = frozenset(),
     ) -> None:
-        """`stabled` outlives the orders that caused it: a shunt that is done cannot be withdrawn."""
+        """`stabled` outlives the orders that caused it: a finished shunt cannot be withdrawn."""
         self.baseline, self.orders, self.extras, self.stabled = baseline, orders, extras, stabled
 
     @cached_property

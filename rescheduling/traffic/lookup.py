@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
 
 from rescheduling.railway.service_time import clock
 from rescheduling.traffic.arrays import NONE
@@ -15,6 +16,7 @@ _SHOWN = 8
 _VISIT = re.compile(r"(.+)#([1-9]\d{0,2})")
 
 
+@lru_cache(maxsize=2**16)  # every order brings a new directory of much the same names
 def _folded(name: str) -> str:
     """Case, width, accents on Latin letters, spaces and hyphens make no difference."""
     letters = unicodedata.normalize("NFKD", name).casefold()
@@ -46,8 +48,11 @@ class Directory:
 
     def __init__(self, working: WorkingTimetable) -> None:
         self._working = working
-        stations, trains = list(enumerate(working.layout.stations)), list(enumerate(working.trains))
-        self._stations = _Names(
+
+    @cached_property
+    def _stations(self) -> _Names:
+        stations = list(enumerate(self._working.layout.stations))
+        return _Names(
             [
                 *((stop, n) for n, station in stations for stop in station.platforms),
                 *((station.id, n) for n, station in stations),
@@ -58,7 +63,11 @@ class Directory:
                 for name in (station.id, *station.aliases, station.name.en, station.name.ja)
             ),
         )
-        self._trains = _Names(
+
+    @cached_property
+    def _trains(self) -> _Names:
+        trains = list(enumerate(self._working.trains))
+        return _Names(
             ((train.id, n) for n, train in trains), ((train.number, n) for n, train in trains)
         )
 

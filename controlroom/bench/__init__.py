@@ -1,0 +1,1 @@
+"""Benchmarks. Each module has `measure(subject)`, which runs the product's own code path."""

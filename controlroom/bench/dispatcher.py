@@ -1,0 +1,80 @@
+"""A dispatcher who works a running system through its API."""
+
+import http.client
+import json
+import random
+import time
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from controlroom.running.system import System
+from rescheduling.railway.errors import BadInput
+from rescheduling.railway.service_time import MINUTE
+
+_ATTEMPTS = 10  # for each order that is wanted
+
+
+class Given(NamedTuple):
+    revision: int
+    sent: float  # by `time.perf_counter`, before the request went out
+
+
+class Dispatcher:
+    def __init__(self, system: System) -> None:
+        self.headers = {"Authorization": f"Bearer {system.token()}"}
+        self._link = http.client.HTTPConnection(system.url.removeprefix("http://"), timeout=30)
+        self._revision = 0
+        while not self.ask("days/")[1]["days"]:
+            time.sleep(0.2)
+
+    def ask(self, path: str, body: object = None) -> tuple[int, Any]:
+        self._link.request(
+            "GET" if body is None else "POST",
+            f"/api/v1/railways/demo/{path}",
+            None if body is None else json.dumps(body).encode(),
+            self.headers | {"Content-Type": "application/json"},
+        )
+        answer = self._link.getresponse()
+        return answer.status, json.loads(answer.read() or "null")
+
+    def give(self, *decisions: dict[str, Any]) -> Given | None:
+        """None if it is refused."""
+        sent, body = time.perf_counter(), {"revision": self._revision, "decisions": decisions}
+        status, answer = self.ask("days/today/decisions/", body)
+        if status == 422:
+            return None
+        if status != 201:
+            raise RuntimeError(f"An order was answered with {status}: {answer}")
+        self._revision = answer["revision"]
+        return Given(self._revision, sent)
+
+    def enter_blockage(self) -> None:
+        """The first of the ready-made incidents, so that orders are timed on a disrupted day."""
+        for scenario in self.ask("simulation/")[1]["scenarios"][:1]:
+            self.give(*scenario["decisions"])
+
+    def orders(self, count: int) -> Iterator[Given]:
+        """A seeded mix of orders and withdrawals, for trains that leave within the hour."""
+        day, chance = self.ask("days/today/")[1], random.Random(1)
+        calls = [
+            ({"train": run["train"], "station": call["station"]}, call["departure"], index == 0)
+            for run in day["runs"]
+            for index, call in enumerate(run["calls"][:-1])
+            if call["stops"] and 5 * MINUTE < call["departure"] - day["now"] < 60 * MINUTE
+        ]
+        starts = [call for call in calls if call[2]] or calls
+        for _ in range(_ATTEMPTS * count if calls else 0):
+            kind = chance.choice(["hold", "depart_no_earlier", "retime", "skip_stop", "cancel"])
+            call, departure, _ = chance.choice(starts if kind == "cancel" else calls)
+            timed = (
+                {"time": departure + 2 * MINUTE} if kind in ("depart_no_earlier", "retime") else {}
+            )
+            given = self.give({"kind": kind, "call": call, **timed})
+            while given:
+                yield given
+                if not (count := count - 1):
+                    return
+                withdraw = kind != "withdrawal" and chance.random() < 0.5
+                kind = "withdrawal"
+                given = self.give({"kind": kind, "entry": given.revision}) if withdraw else None
+        raise BadInput("Too few trains run from 07:45 to give orders to. Choose another --date")

@@ -1,0 +1,34 @@
+"""`controlroom bench`."""
+
+from enum import StrEnum
+from importlib import import_module
+from typing import Annotated
+
+import msgspec
+import typer
+
+from controlroom.commands.options import AnyTimetable, Date, Json, Routes, read_date
+
+
+class Name(StrEnum):
+    FORECAST = "forecast"
+    LIVE = "live"
+
+
+def bench(
+    name: Annotated[Name, typer.Argument(metavar="NAME", help=f"One of {', '.join(Name)}.")],
+    timetable: AnyTimetable = None,
+    date: Date = None,
+    route: Routes = None,
+    json: Json = False,
+) -> None:
+    """Measure a part of the system, on the built-in railway or on TIMETABLE."""
+    from controlroom.bench.subject import Subject
+
+    subject = Subject(timetable, read_date(date), route or ())
+    figures = import_module(f"controlroom.bench.{name}").measure(subject)
+    if json:
+        print(msgspec.json.encode(figures).decode())
+    else:
+        for figure, value in figures.items():
+            print(f"{figure:<28}{value:>12,}")
