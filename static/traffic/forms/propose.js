@@ -27,8 +27,8 @@ import { openForm, refusal } from "./frame.js";
 const TYPING_MS = 250;
 const CONFLICT = 409;
 
-/** A quick dispatcher would otherwise be told of a conflict with their own last order. */
-let caughtUp = Promise.resolve();
+/** Resolves once this desk's last order is on screen. Acting sooner would conflict with it. */
+export let caughtUp = Promise.resolve();
 
 /** @param {Desk} desk @param {Proposal} proposal */
 export function propose(desk, proposal) {

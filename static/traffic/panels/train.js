@@ -1,7 +1,9 @@
 /** The selected train: its calls, why it is late, and the orders that fit. */
 
 import { takeOffer } from "../forms/orders.js";
+import { caughtUp } from "../forms/propose.js";
 import { typeReport } from "../forms/report.js";
+import { failure, get } from "../live/api.js";
 import { callsOf } from "../live/day.js";
 import { Latest } from "../live/latest.js";
 import { NONE } from "../live/wire.js";
@@ -12,7 +14,7 @@ import { local, say } from "../support/words.js";
 import { callsTable } from "./calls.js";
 
 /**
- * @import { CallDetail } from "../live/wire.js"
+ * @import { CallDetail, Offer } from "../live/wire.js"
  * @import { Desk, Place } from "../state.js"
  */
 
@@ -157,7 +159,7 @@ function offers(desk, place, { offers: offered }) {
       hint(say("No orders can be given while looking back.", "過去表示中は指令できません。")),
     ];
   const buttons = (desk.may("dispatch") ? offered : []).map((offer) =>
-    button(local(offer.title), () => takeOffer(desk, place, offer), { "data-key": offer.kind }),
+    button(local(offer.title), () => take(desk, place, offer), { "data-key": offer.kind }),
   );
   if (desk.may("report")) {
     buttons.push(
@@ -172,4 +174,18 @@ function offers(desk, place, { offers: offered }) {
     el("h3", {}, say(`At ${station}`, `${station}での手配`)),
     el("div", { class: "offers", "data-key": "offers" }, buttons),
   ];
+}
+
+/**
+ * The buttons may be a forecast old, so the choices are fetched afresh.
+ * @param {Desk} desk @param {Place} place @param {Offer} shown
+ */
+async function take(desk, place, shown) {
+  const { selection } = desk;
+  await caughtUp;
+  /** @type {CallDetail | Error} */
+  const detail = await get(`${place.day.path}calls/${place.call}/`).catch(failure);
+  if (desk.selection !== selection || desk.task || desk.past) return;
+  const fresh = detail instanceof Error ? [] : detail.offers;
+  takeOffer(desk, place, fresh.find(({ kind }) => kind === shown.kind) ?? shown);
 }
