@@ -1,5 +1,6 @@
 """The `controlroom` command."""
 
+import io
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -37,5 +38,7 @@ def reporting_bad_input() -> Iterator[None]:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a terminal may not be able to show every name
     with reporting_bad_input():
         app(prog_name="controlroom")

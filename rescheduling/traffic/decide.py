@@ -142,7 +142,8 @@ def _overlaps(day: Forecast) -> Ints:
     """The call events at which a train took a place that, by the forecast, was not yet free."""
     queues = day.solution.queues
     source, enter = queues.arcs.source[queues.enter_arc], queues.uses.enter
-    return day.visits.call_event[enter[(source != NONE) & (day.time[source] > day.time[enter])]]
+    early = enter[(source != NONE) & (day.time[source] > day.time[enter])]
+    return day.visits.call_event.take(early)
 
 
 def _past(day: Forecast) -> Longs:

@@ -1,3 +1,4 @@
+import io
 import json
 import sys
 
@@ -30,6 +31,13 @@ def test_json_is_the_day_file_and_nothing_else(forecast):
 def test_people_get_a_summary_with_the_cause(forecast):
     assert "Every train runs as planned." in forecast()[1]
     assert "1 delayed at A" in forecast("--delay", "1,a,20")[1]
+
+
+def test_a_terminal_that_has_only_ascii_still_gets_the_summary(forecast, monkeypatch):
+    terminal = io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)
+    monkeypatch.setattr(sys, "stdout", terminal)
+    assert forecast("--block", "B,C,08:02,08:15")[0] == 0
+    assert b"B?C blocked" in terminal.buffer.getvalue()
 
 
 @pytest.mark.parametrize(
