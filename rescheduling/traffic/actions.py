@@ -98,7 +98,7 @@ def submit(
         outcome = decide(before, read)
         stored = append(day, outcome.entries, author)
         day.submissions.create(key=key, digest=digest, first=stored[0].revision, last=day.revision)
-        store.remember(day, outcome.after.log)
+        store.remember(day, outcome.after)
         refresh_soon(day)
     return Accepted([entry for entry in stored if not entry.routine], outcome)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rescheduling.railway.plan import Plan, Then
-from rescheduling.traffic.arrays import NONE
+from rescheduling.traffic.arrays import NONE, Ints, full, where
 from rescheduling.traffic.calls import tabulate
 from rescheduling.traffic.layout import Layout
 
@@ -23,6 +23,7 @@ class Baseline:
         self.plan = plan
         self.layout = Layout(plan)
         self.calls = tabulate(plan.trains, self.layout, plan.rules)
+        self.room = self._room_on_lines()
         self.first_calls = list(accumulate((len(t.calls) for t in plan.trains), initial=0))
         self.train_index = {train.id: index for index, train in enumerate(plan.trains)}
         self.formation_index = {f.id: index for index, f in enumerate(plan.formations)}
@@ -56,6 +57,19 @@ class Baseline:
         return station in self.ways_out and (
             not returns or any(way_in == station for _, way_in in self.outside)
         )
+
+    def _room_on_lines(self) -> Ints:
+        """How many trains each line holds: one more than fit at the headway or are planned."""
+        calls, room = self.calls, full(len(self.layout.lines), 1)
+        hops = where(calls.line != NONE)
+        line, enters, leaves = calls.line[hops], calls.departure[hops], calls.arrival[hops + 1]
+        np.maximum.at(room, line, -((enters - leaves) // max(self.plan.rules.headway, 1)))
+        # Each line's times are set apart from the others', so that one search serves them all.
+        apart = line.astype(np.int64) << 32
+        entries, exits = np.sort(apart + enters), np.sort(apart + leaves)
+        present = np.searchsorted(entries, apart + enters, "right")
+        np.maximum.at(room, line, present - np.searchsorted(exits, apart + enters))
+        return room + 1
 
     def _learn(self, working: list[Stint], thens: list[Then], home: int) -> None:
         calls = self.calls

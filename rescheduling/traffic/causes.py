@@ -30,6 +30,9 @@ _WAITS = {
     Wait.MEET: Text("waits for {other} to clear the single line", "{other}との行違い待ち"),
     Wait.TRACK: Text("waits for {other} to clear the track", "{other}の番線開通待ち"),
     Wait.SIDING: Text("waits for {other} to leave the sidings", "{other}の出区待ち（留置線満線）"),
+    Wait.ROOM: Text(
+        "waits for room in the section behind {other}", "先行{other}の駅間在線による抑止"
+    ),
     Wait.CROSSING: Text("waits for {other} to cross its route", "{other}との平面交差支障"),
 }
 _FLOORS = {

@@ -22,7 +22,7 @@ from rescheduling.traffic.arrays import NEVER, NONE, UNKNOWN, Flags, Ints, full,
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.calls import DEPARTURE
 from rescheduling.traffic.decision import Order
-from rescheduling.traffic.history import awaited, ceilings, feed_state, recall
+from rescheduling.traffic.history import History, awaited, ceilings, feed_state, recall
 from rescheduling.traffic.kernels import Bounds
 from rescheduling.traffic.log import DayLog, Entry
 from rescheduling.traffic.observations import Reports, Source
@@ -40,8 +40,14 @@ class Forecast:
         self.network = log.book.network
         self.working, self.visits = self.network.working, self.network.visits
         self.feed = feed_state(log.seen, now)
-        self.history = recall(self.network, log.seen)
-        self.floors = list_floors(log, now)
+
+    @cached_property
+    def history(self) -> History:
+        return recall(self.network, self.log.seen)
+
+    @cached_property
+    def floors(self) -> list[Floor]:
+        return list_floors(self.log, self.now)
 
     @cached_property
     def allocation(self) -> Allocation:

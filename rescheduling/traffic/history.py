@@ -78,7 +78,7 @@ def awaited(network: Network, history: History, uses: Uses) -> Flags:
         return {formation for run in found.tolist() for formation in runs[run].formations}
 
     tracked = formations(heard) - formations(_displaced(network, history, uses, due))
-    followed = np.fromiter((not tracked.isdisjoint(run.formations) for run in runs), np.bool_)
+    followed = np.array([not tracked.isdisjoint(run.formations) for run in runs], np.bool_)
     due[:-2] &= np.repeat(followed[visits.run], 2)
     return np.asarray(due)
 

@@ -90,15 +90,17 @@ def sort_events(arcs: Arcs, roots: Ints, search: Search) -> int:
 @njit(cache=True)
 def longest_path(order: Ints, arcs: Arcs, windows: Windows, bounds: Bounds, time: Ints) -> None:
     """Fill in the earliest time of each event. `time` starts with the facts."""
-    for event in order:
+    # Unsigned indexes spare Numba its test for negative ones, which is a third of the time.
+    start, window_start = arcs.start.view(np.uint32), windows.start.view(np.uint32)
+    for event in order.view(np.uint32):
         if bounds.fixed[event]:
             continue
         earliest = bounds.floor[event]
-        for arc in range(arcs.start[event], arcs.start[event + 1]):
+        for arc in range(start[event], start[event + 1]):
             source = arcs.source[arc]
             if source >= 0:
-                earliest = max(earliest, time[source] + arcs.weight[arc])
-        for window in range(windows.start[event], windows.start[event + 1]):
+                earliest = max(earliest, time[np.uint32(source)] + arcs.weight[arc])
+        for window in range(window_start[event], window_start[event + 1]):
             slowed = windows.slowed[window]
             # An arrival follows its own departure in the numbering.
             moment = time[event - 1] if slowed else earliest

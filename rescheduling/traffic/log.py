@@ -45,6 +45,16 @@ class OrderBook:
     ) -> None:
         """`stabled` outlives the orders that caused it: a finished shunt cannot be withdrawn."""
         self.baseline, self.orders, self.extras, self.stabled = baseline, orders, extras, stabled
+        self._like: Network | None = None
+
+    def revised(
+        self, orders: dict[int, Order], extras: tuple[Train, ...], stabled: frozenset[int]
+    ) -> "OrderBook":
+        if (orders.keys(), extras, stabled) == (self.orders.keys(), self.extras, self.stabled):
+            return self
+        book = OrderBook(self.baseline, orders, extras, stabled)
+        book._like = vars(self).get("network")
+        return book
 
     @cached_property
     def network(self) -> Network:
@@ -52,7 +62,7 @@ class OrderBook:
         working.stabled |= self.stabled
         for order in self.orders.values():
             order.apply(working)
-        return Network(working)
+        return self._like.for_timetable(working) if self._like else Network(working)
 
     @cached_property
     def directory(self) -> Directory:
@@ -82,8 +92,7 @@ class DayLog:
         log = copy(self)
         log.decisions, log.in_force = dict(self.decisions), dict(self.in_force)
         log.incidents, log.seen = dict(self.incidents), self.seen.copy()
-        book = self.book
-        extras, stabled = book.extras, book.stabled
+        extras, stabled = self.book.extras, self.book.stabled
         for entry in entries:
             log._read(entry)
             if isinstance(entry.content, Reports):
@@ -92,8 +101,7 @@ class DayLog:
                 extras += (train,)
                 log.seen.add_calls(len(train.calls))
         orders = {r: e.content for r, e in log.in_force.items() if isinstance(e.content, Order)}
-        if (orders.keys(), extras, stabled) != (book.orders.keys(), book.extras, book.stabled):
-            log.book = OrderBook(self.baseline, orders, extras, stabled)
+        log.book = self.book.revised(orders, extras, stabled)
         return log
 
     def _read(self, entry: Entry) -> None:

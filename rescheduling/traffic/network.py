@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 from enum import IntEnum
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from rescheduling.traffic import kernels
-from rescheduling.traffic.arrays import NONE, Ints, full, where
+from rescheduling.traffic.arrays import NONE, Ints, full, ints, where
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.runs import Rest, follow_workings
 from rescheduling.traffic.stands import find_stands
@@ -35,6 +37,7 @@ class Wait(IntEnum):
     TRACK = 12
     SIDING = 13
     CROSSING = 14
+    ROOM = 15  # on a running line
 
 
 class ArcList(NamedTuple):
@@ -56,11 +59,20 @@ class Network:
         self.visits = list_visits(working, self.movements.runs)
         self.stands = find_stands(working, self.movements, self.visits)
         self._first, self._last = self.visits.first.tolist(), self.visits.last.tolist()
-        others = [*self._between_runs(), *self._within_stands(), *self._ordered()]
+        turns, rests = self._plain_turns()
+        rare = np.array([*self._between_runs(rests), *self._ordered()], np.int32).reshape(-1, 4).T
+        others = np.concatenate((turns, rare, *self._within_stands()), axis=1, dtype=np.int32)
         # A formation's own arcs come first, so that a search tries them first.
-        others.sort(key=lambda arc: arc[3] > Wait.FORMATION)
-        columns = np.array(others, np.int32).reshape(-1, 4).T
-        self.arcs = ArcList(*map(np.concatenate, zip(self._along_runs(), columns, strict=True)))
+        others = others[:, np.argsort(others[3] > Wait.FORMATION, kind="stable")]
+        self.arcs = ArcList(*map(np.concatenate, zip(self._along_runs(), others, strict=True)))
+
+    def for_timetable(self, working: WorkingTimetable) -> "Network":
+        """The network of another working timetable, which is this one if only floors differ."""
+        if not working.has_same_paths(self.working):
+            return Network(working)
+        network = copy(self)
+        network.working = working
+        return network
 
     @cached_property
     def own(self) -> tuple[kernels.Arcs, Ints]:
@@ -105,11 +117,26 @@ class Network:
         wait[departs] = Wait.DWELL
         return ArcList(target - 1, target, weight, wait)
 
-    def _between_runs(self) -> Iterator[_Arc]:
+    def _plain_turns(self) -> tuple[ArcList, list[Rest]]:
+        """Arcs for the planned stays with no split or join, which are most; and the other rests."""
+        visits, rules, (runs, rests) = self.visits, self.working.rules, self.movements
+        plain, others = [], []
+        for rest in rests:
+            if rest.before != NONE != rest.after:
+                alike = runs[rest.before].formations == runs[rest.after].formations
+                (plain if alike and rest.planned and rest.then == "stay" else others).append(rest)
+        end = visits.last[ints(rest.before for rest in plain)]
+        start = visits.first[ints(rest.after for rest in plain)]
+        arrives, departs, station = 2 * end, 2 * start + DEPARTURE, self.working.calls.station
+        reverses = station[visits.call[end] - 1] == station[visits.call[start] + 1]
+        gap = visits.planned[departs] - visits.planned[arrives]
+        need = np.minimum(np.where(reverses, rules.turnback, rules.dwell), gap)
+        wait = np.where(reverses, Wait.TURNBACK, Wait.FORMATION)
+        return ArcList(arrives, departs, need, wait), others
+
+    def _between_runs(self, rests: list[Rest]) -> Iterator[_Arc]:
         working, runs, planned = self.working, self.movements.runs, self.visits.planned.item
-        for rest in self.movements.rests:
-            if NONE in (rest.before, rest.after):
-                continue
+        for rest in rests:
             arrives, appears = 2 * self._last[rest.before], 2 * self._first[rest.after]
             clears, departs = arrives + DEPARTURE, appears + DEPARTURE
             if rest.then == "stay":
@@ -142,18 +169,15 @@ class Network:
             as_planned = planned == (len(before.formations), len(after.formations))
         return *max(needs), as_planned
 
-    def _within_stands(self) -> Iterator[_Arc]:
+    def _within_stands(self) -> Iterator[ArcList]:
         """Nothing happens on a track before it is taken or after it is cleared."""
-        stands, moves, never = self.stands, self.visits.moves.item, self.visits.never
-        for group in stands.shared:
-            stand = stands.of_visit.item(group[0])
-            take, clear = stands.take.item(stand), stands.clear.item(stand)
-            for visit in group:
-                arrives, departs = 2 * visit + ARRIVAL, 2 * visit + DEPARTURE
-                if arrives != take:
-                    yield take, arrives, 0, Wait.PORTION if moves(arrives) else Wait.FORMATION
-                if clear not in (departs, never):
-                    yield departs, clear, 0, Wait.PORTION if moves(departs) else Wait.FORMATION
+        stands, visit = self.stands, ints(chain.from_iterable(self.stands.shared))
+        take, clear = stands.take[stands.of_visit[visit]], stands.clear[stands.of_visit[visit]]
+        arrives, departs = 2 * visit + ARRIVAL, 2 * visit + DEPARTURE
+        for source, target, own in ((take, arrives, arrives), (departs, clear, departs)):
+            kept = (source != target) & (target != self.visits.never)
+            wait = np.where(self.visits.moves[own[kept]], Wait.PORTION, Wait.FORMATION)
+            yield ArcList(source[kept], target[kept], full(len(wait), 0), wait)
 
     def _ordered(self) -> Iterator[_Arc]:
         wanted = [

@@ -28,15 +28,17 @@ class Queues:
 
         fixed, never = network.arcs, network.visits.never
         self._lines = uses.of_kind(Wait.HEADWAY)
-        targets = (fixed.target, uses.exit[self._lines], uses.enter, full(1, never))
+        on_lines = uses.exit[self._lines], uses.enter[self._lines]
+        targets = (fixed.target, on_lines[0], uses.enter, on_lines[1], full(1, never))
         start, place = kernels.grouped(np.concatenate(targets), network.visits.events)
-        fixed_arc, self._exit_arc, self.enter_arc, loop = np.split(
+        fixed_arc, self._exit_arc, self.enter_arc, self._room_arc, loop = np.split(
             place, np.cumsum([len(target) for target in targets[:-1]])
         )
         self.arcs = kernels.Arcs(start, np.empty_like(place), np.zeros_like(place))
         self.wait, self.use_of_arc = full(len(place), Wait.HEADWAY), full(len(place), NONE)
         self.arcs.source[fixed_arc], self.arcs.weight[fixed_arc] = fixed.source, fixed.weight
         self.wait[fixed_arc] = fixed.wait
+        self.arcs.source[self._room_arc], self.wait[self._room_arc] = NONE, Wait.ROOM
         self.use_of_arc[self.enter_arc] = np.arange(len(order))
         # `never` waits for itself, so whatever waits for it is found as a cycle.
         self.arcs.source[loop] = never
@@ -52,6 +54,25 @@ class Queues:
             self.uses.resource[use], self.uses.as_planned[use] = resource, False
         self._link(before, use)
         self._link(use, after)
+
+    def limit_lines(self, facts: Flags) -> Ints:
+        """Keep trains out of full lines, once the sequence is settled; return the events in order.
+
+        A line's room is only an estimate, so it gives way wherever it would cause a deadlock.
+        """
+        uses, arcs, visits = self.uses, self.arcs, self.network.visits
+        room = self.network.working.baseline.room[uses.resource[self._lines]]
+        ahead, before = np.arange(len(room)), np.append(self.before, NONE)
+        for places in range(room.max(initial=0)):
+            ahead = np.where(places < room, before[ahead], ahead)
+        arcs.source[self._room_arc] = np.where(ahead == NONE, NONE, uses.exit[ahead])
+        done = facts.copy()
+        done[visits.dawn] = True
+        search, roots = kernels.new_search(done), np.arange(visits.dawn, dtype=np.int32)
+        while depth := kernels.sort_events(arcs, roots, search):
+            path = search.path_arc[:depth]
+            arcs.source[path[self.wait[path] == Wait.ROOM][-1]] = NONE
+        return search.order[:-1]
 
     def weigh(self) -> None:
         """Give the queues' arcs their times, once the sequence is settled."""

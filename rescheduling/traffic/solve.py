@@ -72,11 +72,12 @@ def solve(
     for _ in range(_ROUNDS):
         uses = uses._replace(resource=uses.resource.copy(), as_planned=uses.as_planned.copy())
         queues = Queues(network, uses, happened)
-        order, deadlocks = untangle(queues, resources, bounds.fixed, pinned)
+        deadlocks = untangle(queues, resources, bounds.fixed, pinned)
         meant, tracks = tracks, uses.resource[uses.of_kind(Wait.TRACK)] - resources.first_track
         if not crossings or np.array_equal(meant, tracks):
             break
         uses = list_uses(network, resources, tracks)
+    order = queues.limit_lines(bounds.fixed)
     queues.weigh()
     arcs = queues.arcs
     if extra is None:

@@ -24,8 +24,8 @@ from rescheduling.traffic.observations import Reports
 
 _DAYS_KEPT = 32
 
-_logs: OrderedDict[tuple[int, datetime.datetime], DayLog] = OrderedDict()
-_logs_lock = Lock()
+_newest: OrderedDict[tuple[int, datetime.datetime], Forecast] = OrderedDict()
+_newest_lock = Lock()
 
 
 def days_of(railway: Railway) -> QuerySet[Day]:
@@ -74,32 +74,34 @@ def _baseline(plan: int, opened: datetime.datetime) -> Baseline:
 
 def log_of(day: Day) -> DayLog:
     """The log up to the day's revision. The day is brought up to date if it is known to be old."""
-    log = _logs.get((day.pk, day.opened))
-    if log and log.revision > day.revision:
-        day.refresh_from_db(fields=["revision", "reached", "finished"])
-    if log is None or log.revision > day.revision:
-        log = DayLog(baseline_of(day))
-    elif log.revision == day.revision:
-        return log
-    log = log.after(_read(day.entries.filter(revision__range=(log.revision + 1, day.revision))))
-    remember(day, log)
-    return log
-
-
-def remember(day: Day, log: DayLog) -> None:
-    def keep() -> None:
-        with _logs_lock:
-            _logs[day.pk, day.opened] = log
-            _logs.move_to_end((day.pk, day.opened))
-            while len(_logs) > _DAYS_KEPT:
-                _logs.popitem(last=False)
-
-    transaction.on_commit(keep)
+    return forecast_of(day).log
 
 
 def forecast_of(day: Day) -> Forecast:
-    log = log_of(day)
-    return Forecast(log, day.now())
+    """As the day stands now. It is worked out when it is first read."""
+    kept = _newest.get((day.pk, day.opened))
+    if kept and kept.log.revision > day.revision:
+        day.refresh_from_db(fields=["revision", "reached", "finished"])
+    log = kept.log if kept and kept.log.revision <= day.revision else DayLog(baseline_of(day))
+    if log.revision < day.revision:
+        log = log.after(_read(day.entries.filter(revision__range=(log.revision + 1, day.revision))))
+    now = day.now()
+    if kept and kept.log is log and kept.now == now:
+        return kept
+    forecast = Forecast(log, now)
+    remember(day, forecast)
+    return forecast
+
+
+def remember(day: Day, forecast: Forecast) -> None:
+    def keep() -> None:
+        with _newest_lock:
+            _newest[day.pk, day.opened] = forecast
+            _newest.move_to_end((day.pk, day.opened))
+            while len(_newest) > _DAYS_KEPT:
+                _newest.popitem(last=False)
+
+    transaction.on_commit(keep)
 
 
 def look_back(day: Day, moment: int) -> Forecast:

@@ -5,12 +5,15 @@ goes ahead of one that is not, or takes a free track, as a signaller would have 
 possible, the ring is a deadlock.
 """
 
+from bisect import bisect_left, insort
+from itertools import islice
+from operator import sub
 from typing import NamedTuple
 
 import numpy as np
 
 from rescheduling.traffic import kernels
-from rescheduling.traffic.arrays import NEVER, NONE, Flags, Ints, where
+from rescheduling.traffic.arrays import NEVER, NONE, Flags, Ints, ints, where
 from rescheduling.traffic.network import Wait
 from rescheduling.traffic.queues import Queues
 from rescheduling.traffic.uses import Resources
@@ -28,96 +31,105 @@ class Deadlock(NamedTuple):
     wait: Wait
 
 
-class Untangled(NamedTuple):
-    order: Ints  # every event after those that it waits for
-    deadlocks: list[Deadlock]
-
-
-def untangle(queues: Queues, resources: Resources, facts: Flags, pinned: Flags) -> Untangled:
+def untangle(queues: Queues, resources: Resources, facts: Flags, pinned: Flags) -> list[Deadlock]:
     """Change the queues until they have no cycle. `pinned` stands keep their tracks."""
     visits = queues.network.visits
     done = facts.copy()
     done[visits.dawn] = True
     search = kernels.new_search(done)
     if not kernels.sort_events(queues.arcs, np.arange(visits.dawn, dtype=np.int32), search):
-        return Untangled(search.order[:-1], [])
+        return []
     return _Signaller(queues, resources, done, pinned).work()
 
 
 class _Signaller:
-    """Goes through the day in order of slot, and mends each cycle as it comes to it."""
+    """Goes through the day in order of slot, and mends each cycle as it comes to it.
+
+    A bad day has thousands of short rings, so arrays are read through views, which are quicker than
+    NumPy at single items.
+    """
 
     def __init__(self, queues: Queues, resources: Resources, done: Flags, pinned: Flags) -> None:
         self.queues, self.uses, self.resources = queues, queues.uses, resources
         self.visits, self.working = queues.network.visits, queues.network.working
-        self.search = kernels.new_search(done)
+        self.search, self.never = kernels.new_search(done), self.visits.never
         self.pinned, self.first_stand = pinned, self.uses.of_kind(Wait.TRACK).start
-        self.slot = self.visits.slot.copy()
-        self.slot[self.visits.dawn], self.slot[self.visits.never] = -NEVER, NEVER
+        slots = self.visits.slot.copy()
+        slots[self.visits.dawn], slots[self.never] = -NEVER, NEVER
+        self.roots = np.argsort(slots[:-2], kind="stable").astype(np.int32)
+        self.slot, self.state, self.source = (
+            slots.data,
+            self.search.state.data,
+            queues.arcs.source.data,
+        )
+        self.enter, self.exit = self.uses.enter.data, self.uses.exit.data
+        self.before, self.use_of_arc = queues.before.data, queues.use_of_arc.data
+        self.begun = queues.begun.data
+        self.for_good: list[int] = where(self.uses.exit == self.never).tolist()
+        self._by_slot: dict[int, list[tuple[int, int]]] = {}
         # Nothing is undone, so the mending comes to an end.
         self.gone_ahead: set[tuple[int, int]] = set()
         self.left: set[tuple[int, int]] = set()
 
-    def work(self) -> Untangled:
-        arcs, search, deadlocks = self.queues.arcs, self.search, []
-        roots = np.argsort(self.slot[:-2], kind="stable").astype(np.int32)
-        while depth := kernels.sort_events(arcs, roots, search):
+    def work(self) -> list[Deadlock]:
+        deadlocks = []
+        while depth := kernels.sort_events(self.queues.arcs, self.roots, self.search):
             events, ring = self._ring(depth)
-            if not self._mend(events, ring):
-                deadlocks.append(self._cut(events, ring))
-        return Untangled(search.order[:-1], deadlocks)
+            if not self._mend(events[0], ring):
+                deadlocks.append(self._cut(ints(events), ints(ring)))
+        return deadlocks
 
-    def _ring(self, depth: int) -> tuple[Ints, Ints]:
+    def _ring(self, depth: int) -> tuple[list[int], list[int]]:
         """The cycle's events and arcs, from the arc that waits furthest out of turn."""
-        path, arcs = self.search.path[:depth], self.search.path_arc[:depth]
-        if path[-1] == self.visits.never:
+        path, arcs = self.search.path[:depth].tolist(), self.search.path_arc[:depth].tolist()
+        if path[-1] == self.never:
             return path[-2:-1], arcs[-2:-1]
-        start = int(np.argmax(path == self.queues.arcs.source[arcs[-1]]))
+        start = path.index(self.source[arcs[-1]])
         path, arcs = path[start:], arcs[start:]
-        worst = int(np.argmax(self.slot[self.queues.arcs.source[arcs]] - self.slot[path]))
-        return np.concatenate((path[worst:], path[:worst])), np.roll(arcs, -worst)
+        slots = [self.slot[event] for event in path]
+        waits = list(map(sub, [*slots[1:], slots[0]], slots))
+        worst = waits.index(max(waits))
+        return path[worst:] + path[:worst], arcs[worst:] + arcs[:worst]
 
-    def _mend(self, events: Ints, ring: Ints) -> bool:
-        queues = self.queues
-        use = queues.use_of_arc[ring]
-        steps = where(use != NONE)
-        waiting, ahead = use[steps], queues.before[use[steps]]
-        held = self._is_there(ahead) | (self.uses.exit[ahead] == self.visits.never)
-        blocked, obstacle = self.slot[events[0]], self.slot[queues.arcs.source[ring[0]]]
-        long_wait = use[0] != NONE and held[0] and obstacle - blocked > _WORTH_ANOTHER_TRACK
-        if long_wait and self._divert(int(use[0]), free_by=obstacle):
+    def _mend(self, event: int, ring: list[int]) -> bool:
+        waiting = [use for arc in ring if (use := self.use_of_arc[arc]) != NONE]
+        blocked, obstacle = self.slot[event], self.slot[self.source[ring[0]]]
+        first = self.use_of_arc[ring[0]]
+        long_wait = first != NONE and obstacle - blocked > _WORTH_ANOTHER_TRACK
+        if long_wait and self._is_held(first) and self._divert(first, free_by=obstacle):
             return True
+        held = [use for use in waiting if self._is_held(use)]
         # Passing a train that is itself only queueing helps least, so that is tried last.
-        queueing = np.isin(ahead, waiting)
-        for candidate in np.concatenate((waiting[~held & ~queueing], waiting[~held & queueing])):
-            if self._go_ahead(int(candidate), blocked + _STRIDE):
+        for use in sorted(waiting, key=lambda use: self.before[use] in waiting):
+            if use not in held and self._go_ahead(use, blocked + _STRIDE):
                 return True
-        return any(self._divert(int(candidate), free_by=NEVER) for candidate in waiting[held])
+        return any(self._divert(use, free_by=NEVER) for use in held)
 
-    def _is_there(self, use: Ints | int) -> Flags:
+    def _is_there(self, use: int) -> bool:
         """Whether a use has its place by now, so that no other can go ahead of it."""
-        done = self.search.state[self.uses.enter[use]] == kernels.DONE
-        return np.asarray(done | self.queues.begun[use])
+        return self.state[self.enter[use]] == kernels.DONE or bool(self.begun[use])
+
+    def _is_held(self, use: int) -> bool:
+        return self._is_there(self.before[use]) or self.exit[self.before[use]] == self.never
 
     def _go_ahead(self, use: int, of_all_after: int) -> bool:
-        before, enter = self.queues.before, self.uses.enter
-        passed, other = NONE, int(before[use])
+        passed, other = NONE, self.before[use]
         while (
             other != NONE
             and not self._is_there(other)
             and (other, use) not in self.gone_ahead
             and (use, other) not in self.gone_ahead
-            and (passed == NONE or self.slot[enter[other]] > of_all_after)
+            and (passed == NONE or self.slot[self.enter[other]] > of_all_after)
         ):
             self.gone_ahead.add((use, other))
-            passed, other = other, int(before[other])
+            passed, other = other, self.before[other]
         if passed != NONE:
-            self.queues.move(use, int(self.uses.resource[use]), before=other, after=passed)
+            self.queues.move(use, self.uses.resource.item(use), before=other, after=passed)
         return passed != NONE
 
     def _divert(self, use: int, free_by: int) -> bool:
         """Move a use to the other track or berth that is free first, if that is soon enough."""
-        present = int(self.uses.resource[use])
+        present = self.uses.resource.item(use)
         places = [
             (*self._place(use, resource), resource)
             for resource in self._alternatives(use)
@@ -127,12 +139,14 @@ class _Signaller:
             return False
         _, before, after, resource = min(places)
         self.left.add((use, present))
+        self._users(present).remove((self.slot[self.enter[use]], use))
+        insort(self._users(resource), (self.slot[self.enter[use]], use))
         self.queues.move(use, resource, before=before, after=after)
         return True
 
     def _alternatives(self, use: int) -> list[int]:
-        wait, visit = self.uses.wait[use], int(self.uses.enter[use]) // 2
-        station = int(self.working.calls.station[self.visits.call[visit]])
+        wait, visit = self.uses.wait.item(use), self.enter[use] // 2
+        station = self.working.calls.station.item(self.visits.call.item(visit))
         if wait == Wait.SIDING:
             return list(range(*self.resources.first_berths[station : station + 2]))
         if wait != Wait.TRACK or self.pinned[use - self.first_stand]:
@@ -141,21 +155,30 @@ class _Signaller:
         platforms = self.working.layout.platforms(station, neighbour)
         return [self.resources.first_track + track for track in platforms]
 
+    def _users(self, resource: int) -> list[tuple[int, int]]:
+        """The slot and the use of all that want a resource, in order."""
+        if resource not in self._by_slot:
+            uses = where(self.uses.resource == resource).tolist()
+            self._by_slot[resource] = sorted((self.slot[self.enter[use]], use) for use in uses)
+        return self._by_slot[resource]
+
     def _place(self, use: int, resource: int) -> tuple[int, int, int]:
         """The slot from which a use could have another resource, and its neighbours there."""
-        uses, queues, slot = self.uses, self.queues, self.slot[self.uses.enter[use]]
-        queue = where(uses.resource == resource)
-        later = queue[~self._is_there(queue) & (self.slot[uses.enter[queue]] >= slot)]
-        if len(later):
-            after = int(later[np.argmin(self.slot[uses.enter[later]])])
-            before = int(queues.before[after])
-        else:
-            after, before = NONE, int(queue[queues.after[queue] == NONE][0]) if len(queue) else NONE
-        for_good = queue[uses.exit[queue] == self.visits.never]
-        if (self.slot[uses.enter[for_good]] < slot).any():
+        users, slot = self._users(resource), self.slot[self.enter[use]]
+        turn = bisect_left(users, (slot, NONE))
+        after = next((u for _, u in islice(users, turn, None) if not self._is_there(u)), NONE)
+        before = self.before[after] if after != NONE else users[-1][1] if users else NONE
+        while after == NONE and before != NONE and self.queues.after[before] != NONE:
+            before = self.queues.after.item(before)
+        if self._taken_for_good(resource) < slot:
             return NEVER, before, after
-        free = slot if before == NONE else max(slot, self.slot[uses.exit[before]])
-        return int(free), before, after
+        return slot if before == NONE else max(slot, self.slot[self.exit[before]]), before, after
+
+    def _taken_for_good(self, resource: int) -> int:
+        """The slot from which a formation with no more work has a resource."""
+        place = self.uses.resource.data
+        slots = (self.slot[self.enter[use]] for use in self.for_good if place[use] == resource)
+        return min(slots, default=NEVER)
 
     def _cut(self, events: Ints, ring: Ints) -> Deadlock:
         """Give up on one arc, so that the rest of the day still has a forecast."""

@@ -45,6 +45,20 @@ class WorkingTimetable:
         self.connections: dict[tuple[int, int], int] = {}  # feeder and onward call, to seconds
         self._moved_beside: Counter[int] = Counter()
 
+    def has_same_paths(self, other: "WorkingTimetable") -> bool:
+        """Whether the two differ in nothing but holds and put-off departures."""
+        plain = ("trains", "workings", "stabled", "precedences", "connections")
+        arrays = zip(
+            (self.runs, self.slots, *self.calls),
+            (other.runs, other.slots, *other.calls),
+            strict=True,
+        )
+        return (
+            all(getattr(self, name) == getattr(other, name) for name in plain)
+            and list(self.tracks.items()) == list(other.tracks.items())
+            and all(np.array_equal(*pair) for pair in arrays)
+        )
+
     def checked(self, call: int) -> int:
         if not 0 <= call < len(self.runs):
             raise Refusal(

@@ -51,6 +51,16 @@ def test_a_train_waits_for_its_track_to_be_cleared():
     assert desk.warnings() == ["3 stands 11 min between A and B"]
 
 
+def test_trains_queue_back_to_the_station_once_a_section_is_full():
+    minutes = range(0, 15, 3)
+    desk = Desk(
+        railway({str(m): f"A 08:{m:02}, B 08:{m + 1:02}, C 08:{m + 2:02}" for m in minutes})
+    )
+    late(desk, "0", "B", "08:30")
+    assert [desk.leaves(train, "A") for train in "369"] == ["08:03", "08:06", "08:30:45"]
+    assert why(desk, "9", "A")[0] == "9 at A: waits for room in the section behind 3"
+
+
 def test_delaying_a_second_visit_leaves_the_first_alone():
     desk = Desk(railway({"1": "A 08:00, B 08:05, C 08:10/08:14, B 08:19, D 08:24"}))
     late(desk, "1", "B#2", "08:25")

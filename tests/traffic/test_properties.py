@@ -60,6 +60,9 @@ def slow_forecast(plan, floors, blocks):
                 wait(one[2], other[2], rules.headway)
             else:
                 wait(one[2], other[1], rules.meet)
+        # Four minutes hold three trains at the headway, and a line has room for one more.
+        for one, other in zip(sorted(uses), sorted(uses)[4:], strict=False):
+            wait(one[2], other[1], 0)
 
     time, earlier = planned | floors, None
     while time != earlier:
