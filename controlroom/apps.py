@@ -7,5 +7,9 @@ class ControlroomConfig(AppConfig):
     name = "controlroom"
 
     def ready(self) -> None:
+        from controlroom.simulation.cabs import play_cabs
+        from rescheduling.traffic import followers
+
+        followers.register("simulated-cabs", play_cabs)
         # Any process with Django may queue a task, and must do so through the configured app.
         import_module("controlroom.celery")

@@ -2,8 +2,9 @@
 
 import os
 
-from channels.routing import ProtocolTypeRouter
+from channels.routing import ProtocolTypeRouter, URLRouter
 from django.core.asgi import get_asgi_application
+from django.urls import re_path
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "controlroom.settings")
 _http = get_asgi_application()
@@ -11,8 +12,12 @@ _http = get_asgi_application()
 # Some of these import models, which need Django set up.
 from controlroom.warmth import warm_up  # noqa: E402
 from controlroom.web.sockets import guarded  # noqa: E402
-from rescheduling.traffic.routing import websocket_urlpatterns  # noqa: E402
+from notices import routing as terminals  # noqa: E402
+from rescheduling.traffic import routing as screens  # noqa: E402
 
-application = ProtocolTypeRouter({"http": _http, "websocket": guarded(websocket_urlpatterns)})
+_sockets = URLRouter(
+    [*terminals.websocket_urlpatterns, re_path("", guarded(screens.websocket_urlpatterns))]
+)
+application = ProtocolTypeRouter({"http": _http, "websocket": _sockets})
 
 warm_up()  # orders are checked and previewed in this process

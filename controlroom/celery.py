@@ -6,6 +6,7 @@ from kombu import Queue
 from controlroom.installation import Installation
 
 TICK_SECONDS = 2
+PULSE_SECONDS = 3
 
 _installation = Installation.from_environment()
 
@@ -25,10 +26,7 @@ app.conf.update(
     beat_scheduler="celery.beat:Scheduler",
     # A tick that waited is dropped, since the next one does the same work.
     beat_schedule={
-        "tick": {
-            "task": "traffic.tick",
-            "schedule": TICK_SECONDS,
-            "options": {"expires": TICK_SECONDS},
-        }
+        task: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
+        for task, seconds in (("traffic.tick", TICK_SECONDS), ("notices.pulse", PULSE_SECONDS))
     },
 )

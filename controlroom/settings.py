@@ -68,9 +68,11 @@ INSTALLED_APPS = [
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
-    "controlroom",
-    "rescheduling.traffic",
+    # In the order in which they follow a forecast.
     "rescheduling.railway",
+    "rescheduling.traffic",
+    "notices",
+    "controlroom",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -26,6 +26,7 @@ urlpatterns = [
     path("<slug:railway>/people/", people.people, name="people"),
     path("<slug:railway>/people/<int:person>/", people.change_person, name="person"),
     path("", include("rescheduling.traffic.urls")),
+    path("", include("notices.urls")),
 ]
 
 handler400 = "controlroom.web.errors.bad_request"

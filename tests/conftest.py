@@ -10,6 +10,7 @@ from controlroom.installation import Installation
 from controlroom.running import children
 from rescheduling.railway.plan import Plan
 from rescheduling.railway.text import Text
+from tests.drawn import coast
 
 
 @pytest.fixture(scope="session")
@@ -74,3 +75,11 @@ def browser():
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium
         chromium.close()
+
+
+@pytest.fixture
+def control(make_railway, make_user):
+    """The coast line in the database, with its clock stopped at 08:31."""
+    from tests.control import Control
+
+    return Control(make_railway(plan=coast()), make_user, "08:31")

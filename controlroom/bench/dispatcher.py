@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from controlroom.running.system import System
 from rescheduling.railway.errors import BadInput
+from rescheduling.railway.roles import Role
 from rescheduling.railway.service_time import MINUTE
 
 _ATTEMPTS = 10  # for each order that is wanted
@@ -20,8 +21,8 @@ class Given(NamedTuple):
 
 
 class Dispatcher:
-    def __init__(self, system: System) -> None:
-        self.headers = {"Authorization": f"Bearer {system.token()}"}
+    def __init__(self, system: System, role: Role = Role.DISPATCHER) -> None:
+        self.headers = {"Authorization": f"Bearer {system.token(role)}"}
         self._link = http.client.HTTPConnection(system.url.removeprefix("http://"), timeout=30)
         self._revision = 0
         while not self.ask("days/")[1]["days"]:

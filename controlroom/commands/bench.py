@@ -13,6 +13,7 @@ from controlroom.commands.options import AnyTimetable, Date, Json, Routes, read_
 class Name(StrEnum):
     FORECAST = "forecast"
     LIVE = "live"
+    NOTICES = "notices"
 
 
 def bench(

@@ -25,13 +25,15 @@ class Role(StrEnum):
         return f"Demo {self.label.en.lower()}"
 
 
-Right = Literal["view", "report", "dispatch", "simulate", "administer"]
+Right = Literal["view", "report", "relay", "dispatch", "simulate", "practise", "administer"]
 
 RIGHTS: dict[Right, frozenset[Role]] = {
     "view": frozenset(Role) - {Role.CREW},
     "report": frozenset({Role.DISPATCHER, Role.STATION, Role.ADMINISTRATOR}),
+    "relay": frozenset({Role.DISPATCHER, Role.STATION, Role.ADMINISTRATOR}),
     "dispatch": frozenset({Role.DISPATCHER, Role.ADMINISTRATOR}),
     "simulate": frozenset({Role.DISPATCHER, Role.ADMINISTRATOR}),
+    "practise": frozenset(Role) - {Role.VIEWER},  # take over a simulated terminal
     "administer": frozenset({Role.ADMINISTRATOR}),
 }
 

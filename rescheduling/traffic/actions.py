@@ -18,8 +18,10 @@ from rescheduling.railway.actions import plan_for
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import Railway
 from rescheduling.railway.service_time import DAY, HOUR, to_seconds
+from rescheduling.railway.text import Text, say
 from rescheduling.traffic import broadcast, store, wire
 from rescheduling.traffic.decide import Outcome, decide, require_unchallenged
+from rescheduling.traffic.followers import FOLLOWERS, News
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.log import Entry
 from rescheduling.traffic.models import Day, IdleDay, LogEntry, StoredForecast
@@ -100,6 +102,8 @@ def submit(
         day.submissions.create(key=key, digest=digest, first=stored[0].revision, last=day.revision)
         store.remember(day, outcome.after)
         refresh_soon(day)
+    # Checking the decisions took a forecast, so screens need not wait for the worker's.
+    announce(day, outcome.after)
     return Accepted([entry for entry in stored if not entry.routine], outcome)
 
 
@@ -154,13 +158,53 @@ def refresh_soon(day: Day) -> None:
 
 
 def refresh(day: Day) -> None:
-    """Forecast the day as it stands, store that, and tell the screens."""
+    """Forecast the day as it stands, and tell the screens and the followers."""
     forecast = store.forecast_of(day)
+    announce(day, forecast)
+    for source in FOLLOWERS:
+        follow(day, forecast, source)
+
+
+def announce(day: Day, forecast: Forecast) -> None:
     current = {"day": day, "revision": forecast.log.revision, "now": forecast.now}
-    if StoredForecast.objects.filter(**current).exists():
-        return
-    if change := store_forecast(day, forecast):
+    if not StoredForecast.objects.filter(**current).exists() and (
+        change := store_forecast(day, forecast)
+    ):
         broadcast.publish(day.railway_id, change)
+
+
+def follow(day: Day, forecast: Forecast, source: str) -> None:
+    """A follower that fails says so on the desk, and stops none of the others."""
+    try:
+        news = FOLLOWERS[source](day, forecast)
+    except Exception:
+        if not Day.objects.filter(pk=day.pk).exists():
+            return  # a simulation has been reset
+        logger.exception("%s could not follow %s", source, day)
+        words = say("The check of {x} has failed", "{x} の処理に失敗しました", x=source)
+        advice = Text("Do not rely on it. Tell an administrator.", "管理者に連絡してください。")
+        news = News([wire.DayWarning(f"{source}-failed", "failed", "urgent", words, advice, 0, -1)])
+    if news:
+        post_bulletin(day, forecast, source, news)
+
+
+def post_bulletin(day: Day, forecast: Forecast, source: str, news: News) -> None:
+    digest, moment = _digest(news), (forecast.log.revision, forecast.now)
+    if day.bulletins.filter(source=source, digest=digest).exists():
+        return
+    with locked(day) as day:
+        stored, _ = day.bulletins.get_or_create(source=source)
+        if (stored.revision, stored.now) > moment:
+            return
+        bulletin = wire.Bulletin(day.pk, source, stored.number + 1, *news)
+        stored.number, stored.digest, (stored.revision, stored.now) = (
+            bulletin.number,
+            digest,
+            moment,
+        )
+        stored.content = msgspec.json.encode(bulletin).decode()
+        stored.save()
+    broadcast.publish(day.railway_id, msgspec.structs.replace(bulletin, view=None))
 
 
 def store_forecast(day: Day, forecast: Forecast) -> wire.Change | None:

@@ -22,5 +22,11 @@ def full(size: int, value: int) -> Ints:
     return np.full(size, value, np.int32)
 
 
+def stretches(flags: Flags) -> list[tuple[int, int]]:
+    """The first index of each row of set flags, and the one after its last."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
 def where(flags: Flags) -> Ints:
     return np.flatnonzero(flags).astype(np.int32)

@@ -41,6 +41,7 @@ class Baseline:
         }
         self.strength = np.zeros(len(self.calls.train), np.int32)  # formations on each hop
         self.links: dict[tuple[int, int], Then] = {}  # from a last call to a first call or NONE
+        self.onward_from: dict[int, list[tuple[int, Then]]] = {}  # the same, by last call
         self.ends: dict[int, Then] = {}
         self.outside: dict[tuple[int, int], int] = {}  # the least time from a way out to a way in
         self.ways_out: set[int] = set()
@@ -79,6 +80,9 @@ class Baseline:
             assert stint is not None
             self.strength[stint.first : stint.last] += 1
             self.links[stint.last, after.first if after else NONE] = self.ends[stint.last] = then
+            self.onward_from.setdefault(stint.last, []).append(
+                (after.first if after else NONE, then)
+            )
             if then == "leave":
                 self.ways_out.add(int(calls.station[stint.last]))
             if then == "leave" and after:

@@ -1,7 +1,7 @@
 """Wake-ups and messages for screens. Redis may lose any of them; the next tick makes up for it."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 
@@ -10,8 +10,6 @@ import redis
 from asgiref.sync import async_to_sync
 from channels.layers import get_channel_layer
 from django.conf import settings
-
-from rescheduling.traffic import wire
 
 _PATIENCE = 10  # seconds after which a claim lapses, in case its holder has died
 
@@ -27,11 +25,26 @@ def group(railway: int) -> str:
     return f"railway.{railway}"
 
 
-def publish(railway: int, message: wire.Heartbeat | wire.Change) -> None:
-    """It is encoded here, once, however many screens there are."""
-    event = {"type": "forward", "text": msgspec.json.encode(message).decode()}
+def publish(railway: int, message: msgspec.Struct) -> None:
+    send([(group(railway), forwarded(message))])
+
+
+def forwarded(message: msgspec.Struct) -> dict[str, str]:
+    """An event for a `Forwarder`. It is encoded here, once, however many sockets there are."""
+    return {"type": "forward", "text": msgspec.json.encode(message).decode()}
+
+
+def send(events: Iterable[tuple[str, dict[str, str]]]) -> None:
+    """Each to its group, all over one connection."""
+    listed = list(events)
+
+    async def send_all() -> None:
+        for name, event in listed:
+            await get_channel_layer().group_send(name, event)
+
     try:
-        async_to_sync(get_channel_layer().group_send)(group(railway), event)
+        if listed:
+            async_to_sync(send_all)()
     except (redis.RedisError, OSError) as error:
         logger.warning("Screens were not told: %s", error)
 

@@ -14,8 +14,34 @@ NOT_ALLOWED = 4403
 RECHECK_SECONDS = 10
 
 
-class Screen(AsyncWebsocketConsumer):  # type: ignore[misc]
-    group: str | None = None
+class Forwarder(AsyncWebsocketConsumer):  # type: ignore[misc]
+    """Passes on whatever is broadcast to the groups that it has joined."""
+
+    joined: tuple[str, ...] = ()
+
+    async def join(self, group: str) -> None:
+        self.joined += (group,)
+        await self.channel_layer.group_add(group, self.channel_name)
+
+    async def disconnect(self, code: int) -> None:
+        for group in self.joined:
+            await self.channel_layer.group_discard(group, self.channel_name)
+
+    async def dispatch(self, message: dict[str, Any]) -> None:
+        # Channels tidies database connections before each handler, on one thread for all sockets.
+        if message["type"] == "forward":
+            await self.forward(message)
+        else:
+            await super().dispatch(message)
+
+    async def forward(self, message: dict[str, Any]) -> None:
+        await self.send(message["text"])
+
+    async def say(self, message: msgspec.Struct) -> None:
+        await self.send(msgspec.json.encode(message).decode())
+
+
+class Screen(Forwarder):
     checked = 0.0
 
     async def connect(self) -> None:
@@ -25,21 +51,9 @@ class Screen(AsyncWebsocketConsumer):  # type: ignore[misc]
         if membership is None:
             await self.close(NOT_ALLOWED)
             return
-        self.group, self.checked = broadcast.group(membership.railway_id), time.monotonic()
-        await self.channel_layer.group_add(self.group, self.channel_name)
-        heartbeat = await database_sync_to_async(store.heartbeat)(membership.railway)
-        await self.send(msgspec.json.encode(heartbeat).decode())
-
-    async def disconnect(self, code: int) -> None:
-        if self.group:
-            await self.channel_layer.group_discard(self.group, self.channel_name)
-
-    async def dispatch(self, message: dict[str, Any]) -> None:
-        # Channels tidies database connections before each handler, on one thread for all screens.
-        if message["type"] == "forward":
-            await self.forward(message)
-        else:
-            await super().dispatch(message)
+        self.checked = time.monotonic()
+        await self.join(broadcast.group(membership.railway_id))
+        await self.say(await database_sync_to_async(store.heartbeat)(membership.railway))
 
     async def forward(self, message: dict[str, Any]) -> None:
         if time.monotonic() - self.checked > RECHECK_SECONDS:
@@ -47,4 +61,4 @@ class Screen(AsyncWebsocketConsumer):  # type: ignore[misc]
                 await self.close(NOT_ALLOWED)
                 return
             self.checked = time.monotonic()
-        await self.send(message["text"])
+        await super().forward(message)

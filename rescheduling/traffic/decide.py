@@ -143,7 +143,7 @@ def _overlaps(day: Forecast) -> Ints:
     queues = day.solution.queues
     source, enter = queues.arcs.source[queues.enter_arc], queues.uses.enter
     early = enter[(source != NONE) & (day.time[source] > day.time[enter])]
-    return day.visits.call_event.take(early)
+    return np.asarray(day.visits.call_event[early])
 
 
 def _past(day: Forecast) -> Longs:

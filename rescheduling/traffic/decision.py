@@ -51,6 +51,14 @@ class Decision(
         """Its wording, given the day before it takes effect."""
         raise NotImplementedError
 
+    def is_done(self, day: "Forecast") -> bool:
+        """Whether nothing is left of it to carry out. By default, its trains have finished."""
+        arrivals = [2 * day.working.last_call(call) for call in self.calls()]
+        return bool(arrivals) and all(
+            day.happened[each] if day.moving[each] else day.time_of(each) < day.now
+            for each in arrivals
+        )
+
     def verify(self, before: "Forecast", after: "Forecast") -> None:
         """Raise a Refusal unless it has had the effect that was asked for."""
 

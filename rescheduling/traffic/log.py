@@ -88,6 +88,18 @@ class DayLog:
         contents = (entry.content for entry in self.in_force.values())
         return {each.event_id: each.time for each in contents if isinstance(each, Override)}
 
+    def concerns(self, revision: int) -> tuple[int, ...]:
+        """A decision's revision, and that of the entry which it revises or withdraws."""
+        content = self.decisions[revision].content
+        if isinstance(content, ReviseEnd):
+            return revision, content.incident
+        return (revision, content.entry) if isinstance(content, Withdrawal) else (revision,)
+
+    def calls_of(self, revision: int) -> list[int]:
+        """The calls that a decision is about, itself or through the entry that it amends."""
+        contents = (self.decisions[each].content for each in self.concerns(revision))
+        return [call for each in contents if isinstance(each, Decision) for call in each.calls()]
+
     def after(self, entries: Iterable[Entry]) -> Self:
         log = copy(self)
         log.decisions, log.in_force = dict(self.decisions), dict(self.in_force)

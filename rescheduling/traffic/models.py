@@ -107,6 +107,26 @@ class StoredForecast(models.Model):
         return f"forecast {self.number}"
 
 
+class StoredBulletin(models.Model):
+    """The newest word of one follower on a day. Like the forecast, it can be made again."""
+
+    day = models.ForeignKey(Day, models.CASCADE, related_name="bulletins")
+    source = models.CharField(max_length=40)
+    number = models.PositiveIntegerField(default=0)
+    revision = models.PositiveIntegerField(default=0)
+    now = models.IntegerField(default=0)
+    digest = models.CharField(max_length=64)
+    content = models.TextField()  # a wire.Bulletin, as JSON
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=("day", "source"), name="one_bulletin_a_source"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.source} {self.number}"
+
+
 class IdleDay(models.Model):
     """A date for which a timetable gives no plan, kept so that it is not read again every tick."""
 

@@ -1,6 +1,5 @@
 """The event network, as far as it holds whichever train goes first."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
 from enum import IntEnum
@@ -92,13 +91,20 @@ class Network:
         return [self._events_of[formation] for formation in self.movements.runs[run].formations]
 
     @cached_property
-    def _events_of(self) -> dict[int, Ints]:
-        parts: dict[int, list[Ints]] = defaultdict(list)
+    def runs_of(self) -> dict[int, list[int]]:
+        """Each formation's runs, in order. One that has none is absent."""
+        runs: dict[int, list[int]] = {}
         for rest in self.movements.rests:
             if rest.after != NONE:
-                first, last = self._first[rest.after], self._last[rest.after]
-                parts[rest.formation].append(np.arange(2 * first, 2 * last + 2, dtype=np.int32))
-        return {formation: np.concatenate(events) for formation, events in parts.items()}
+                runs.setdefault(rest.formation, []).append(rest.after)
+        return runs
+
+    @cached_property
+    def _events_of(self) -> dict[int, Ints]:
+        def events(run: int) -> Ints:
+            return np.arange(2 * self._first[run], 2 * self._last[run] + 2, dtype=np.int32)
+
+        return {f: np.concatenate([*map(events, runs)]) for f, runs in self.runs_of.items()}
 
     def _along_runs(self) -> ArcList:
         visits, calls = self.visits, self.working.calls
@@ -120,7 +126,8 @@ class Network:
     def _plain_turns(self) -> tuple[ArcList, list[Rest]]:
         """Arcs for the planned stays with no split or join, which are most; and the other rests."""
         visits, rules, (runs, rests) = self.visits, self.working.rules, self.movements
-        plain, others = [], []
+        plain: list[Rest] = []
+        others: list[Rest] = []
         for rest in rests:
             if rest.before != NONE != rest.after:
                 alike = runs[rest.before].formations == runs[rest.after].formations

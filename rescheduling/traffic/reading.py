@@ -1,7 +1,7 @@
 """Reading decisions as people and programs write them: with names, and with times of day."""
 
 from functools import cache
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import msgspec
 from msgspec import inspect
@@ -14,6 +14,9 @@ from rescheduling.traffic.calls import DEPARTURE
 from rescheduling.traffic.decision import KINDS, Decision
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.refusal import Refusal
+
+Note = Annotated[str, msgspec.Meta(max_length=400, pattern=r"^[^\x00\ud800-\udfff]*$")]
+"""A person's own words. No database takes a NUL, nor half of a surrogate pair."""
 
 _Shape = TypeVar("_Shape")
 

@@ -11,7 +11,6 @@ from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.decision import Decision
 from rescheduling.traffic.forecast import Forecast
-from rescheduling.traffic.orders import ExtraTrain, Hold, Release, SingleLine
 from rescheduling.traffic.warnings import list_warnings, overdue, unheard
 from rescheduling.traffic.wire import CallState
 from rescheduling.traffic.working import WorkingTimetable
@@ -111,7 +110,7 @@ def _parts(day: Forecast) -> wire.Parts:
                 entry.words,
                 list(dict.fromkeys(working.train_of(call) for call in entry.content.calls())),
                 next(iter(entry.content.calls()), NONE),
-                _is_done(day, entry.content),
+                entry.content.is_done(day),
             )
             for revision, entry in log.in_force.items()
             if isinstance(entry.content, Decision) and revision not in log.incidents
@@ -120,27 +119,6 @@ def _parts(day: Forecast) -> wire.Parts:
         feed=day.feed,
         logged=log.logged,
     )
-
-
-def _is_done(day: Forecast, order: Decision) -> bool:
-    working = day.working
-    if isinstance(order, Hold):
-        return not (order.call in working.holds and day.pending[2 * order.call + DEPARTURE])
-    if isinstance(order, SingleLine):
-        return order.until <= day.now
-    if isinstance(order, ExtraTrain):
-        trains = zip(working.trains, working.first_calls, strict=False)
-        calls = [first for train, first in trains if train.number == order.number]
-    else:
-        calls = list(order.calls())
-    ends = [working.last_call(call) for call in calls]
-    over = [
-        day.happened[2 * end + ARRIVAL]
-        if day.moving[2 * end + ARRIVAL]
-        else working.planned.arrival[end] < day.now
-        for end in ends
-    ]
-    return isinstance(order, Release) or (bool(over) and all(over))
 
 
 def timetable(baseline: Baseline) -> wire.Timetable:

@@ -19,7 +19,7 @@ from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.decision import KINDS, Decision
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.log import DayLog, Entry
-from rescheduling.traffic.models import Day, IdleDay, LogEntry, StoredForecast
+from rescheduling.traffic.models import Day, IdleDay, LogEntry, StoredBulletin, StoredForecast
 from rescheduling.traffic.observations import Reports
 
 _DAYS_KEPT = 32
@@ -47,6 +47,7 @@ def open_days(railway: Railway) -> list[Day]:
 def heartbeat(railway: Railway) -> wire.Heartbeat:
     days, now = open_days(railway), railway.now()
     numbers = dict(StoredForecast.objects.filter(day__in=days).values_list("day", "number"))
+    bulletins = StoredBulletin.objects.filter(day__in=days).values_list("day", "source", "number")
     problem = None
     if not days or days[-1].date != now.date():
         idle = IdleDay.objects.filter(timetable=railway.timetables.latest(), date=now.date())
@@ -54,7 +55,15 @@ def heartbeat(railway: Railway) -> wire.Heartbeat:
     return wire.Heartbeat(
         wire.Clock(now, railway.timezone, railway.speed, railway.simulated),
         [
-            wire.OpenDay(day.pk, day.date, day.start, day.now(), day.revision, numbers[day.pk])
+            wire.OpenDay(
+                day.pk,
+                day.date,
+                day.start,
+                day.now(),
+                day.revision,
+                numbers[day.pk],
+                {source: number for pk, source, number in bulletins if pk == day.pk},
+            )
             for day in days
             if day.pk in numbers
         ],

@@ -1,10 +1,9 @@
 """The day as a table, one row for each call, for a spreadsheet."""
 
-import csv
-import io
 from collections.abc import Iterator
 
 from rescheduling.railway.service_time import clock
+from rescheduling.railway.spreadsheet import to_csv
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.forecast import Forecast
 
@@ -29,19 +28,7 @@ HEADER = (
 
 
 def day_table(day: Forecast, language: str | None = None) -> bytes:
-    """CSV with a byte-order mark, without which Excel misreads Japanese."""
-    text = io.StringIO()
-    csv.writer(text).writerows((HEADER, *_rows(day, language)))
-    return text.getvalue().encode("utf-8-sig")
-
-
-def _as_text(cell: str) -> str:
-    """Keep a spreadsheet from taking a name for a formula."""
-    return (
-        f"'{cell}"
-        if cell.lstrip().startswith(("=", "+", "-", "@")) or cell[:1] in ("\t", "\r")
-        else cell
-    )
+    return to_csv(HEADER, _rows(day, language))
 
 
 def _rows(day: Forecast, language: str | None) -> Iterator[tuple[object, ...]]:
@@ -72,4 +59,4 @@ def _rows(day: Forecast, language: str | None) -> Iterator[tuple[object, ...]]:
             " ".join(map(working.formation_id, formations)),
         )
         times = *event(2 * call + ARRIVAL, call - 1), *event(2 * call + DEPARTURE, call)
-        yield *map(_as_text, names), *times
+        yield *names, *times

@@ -5,21 +5,22 @@ from django.urls import path
 from rescheduling.traffic import views
 from rescheduling.traffic.api import reads, writes
 
-_DAYS = "api/v1/railways/<slug:railway>/days/"
-_DAY = f"{_DAYS}<str:date>/"
+RAILWAY = "api/v1/railways/<slug:railway>/"
+DAY = f"{RAILWAY}days/<str:date>/"
 
 app_name = "traffic"
 urlpatterns = [
-    path(_DAYS, reads.Days.as_view(), name="days"),
-    path(_DAY, reads.DayFile.as_view(), name="day-file"),
-    path(f"{_DAY}timetable/", reads.Timetable.as_view(), name="timetable"),
-    path(f"{_DAY}forecast/", reads.Snapshot.as_view(), name="forecast"),
-    path(f"{_DAY}calls/<int:call>/", reads.Call.as_view(), name="call"),
-    path(f"{_DAY}log/", reads.Log.as_view(), name="log"),
-    path(f"{_DAY}table.csv", reads.Table.as_view(), name="table"),
-    path(f"{_DAY}decisions/", writes.Decisions.as_view(), name="decisions"),
-    path(f"{_DAY}previews/", writes.Previews.as_view(), name="previews"),
-    path(f"{_DAY}reports/", writes.Reports.as_view(), name="reports"),
+    path(f"{RAILWAY}days/", reads.Days.as_view(), name="days"),
+    path(DAY, reads.DayFile.as_view(), name="day-file"),
+    path(f"{DAY}timetable/", reads.Timetable.as_view(), name="timetable"),
+    path(f"{DAY}forecast/", reads.Snapshot.as_view(), name="forecast"),
+    path(f"{DAY}calls/<int:call>/", reads.Call.as_view(), name="call"),
+    path(f"{DAY}log/", reads.Log.as_view(), name="log"),
+    path(f"{DAY}table.csv", reads.Table.as_view(), name="table"),
+    path(f"{DAY}bulletins/<slug:source>/", reads.Bulletin.as_view(), name="bulletin"),
+    path(f"{DAY}decisions/", writes.Decisions.as_view(), name="decisions"),
+    path(f"{DAY}previews/", writes.Previews.as_view(), name="previews"),
+    path(f"{DAY}reports/", writes.Reports.as_view(), name="reports"),
     path("<slug:railway>/desk/", views.desk, name="desk"),
     path("<slug:railway>/days/<str:date>/orders/", views.order_sheet, name="order-sheet"),
 ]

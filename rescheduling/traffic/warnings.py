@@ -6,7 +6,7 @@ import numpy as np
 
 from rescheduling.railway.service_time import MINUTE, clock
 from rescheduling.railway.text import Text, say
-from rescheduling.traffic.arrays import NONE, Flags, where
+from rescheduling.traffic.arrays import NONE, Flags, stretches, where
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.causes import describe_deadlock, limit
 from rescheduling.traffic.forecast import Forecast
@@ -55,8 +55,7 @@ def _deadlocks(day: Forecast) -> Iterator[DayWarning]:
 
 def _no_formation(day: Forecast) -> Iterator[DayWarning]:
     working = day.working
-    edges = where(np.diff(working.runs & ~day.moving[DEPARTURE::2], prepend=False, append=False))
-    for first, last in zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True):
+    for first, last in stretches(working.runs & ~day.moving[DEPARTURE::2]):
         if working.calls.departure[last - 1] >= day.now - _LINGERS:
             yield DayWarning(
                 f"no-formation-{first}",

@@ -28,6 +28,7 @@ class OpenDay(Struct, frozen=True):
     now: int
     revision: int  # of the log
     number: int  # of the newest forecast; 0 before the first
+    bulletins: dict[str, int] = {}  # the number of each source's newest
 
 
 class Heartbeat(Struct, frozen=True, tag_field="type", tag="heartbeat"):
@@ -138,6 +139,17 @@ class DayWarning(Struct, frozen=True):
     advice: Text
     time: int
     call: int
+    page: str = ""  # where it is dealt with, under the railway's address
+
+
+class Bulletin(Struct, frozen=True, tag_field="type", tag="bulletin"):
+    """What another app, such as `notices`, makes of the forecast. Each replaces the last."""
+
+    day: int
+    source: str
+    number: int
+    warnings: list[DayWarning]
+    view: Any = None  # for that app's own desk. It is fetched, never broadcast.
 
 
 class Parts(Struct, frozen=True):

@@ -75,6 +75,10 @@ class WorkingTimetable:
     def last_call(self, call: int) -> int:
         return self.first_calls[self.train_of(call) + 1] - 1
 
+    def schedules(self, event: int) -> bool:
+        """Whether a train is meant to make a call event, with a formation or without."""
+        return event > 0 and bool(self.runs[(event - 1) // 2])
+
     def is_extra(self, call: int) -> bool:
         return call >= len(self.baseline.calls.train)
 

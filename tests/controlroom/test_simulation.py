@@ -9,6 +9,7 @@ from rescheduling.traffic.day_file import day_file
 from tests.conflicts import conflicts
 from tests.control import Control
 from tests.drawn import DATE, coast
+from tests.notices.cabs import Cabs
 from tests.traffic.desk import Desk, at
 
 
@@ -71,3 +72,21 @@ def test_it_is_paused_sped_up_and_reset(make_railway, make_user):
 def test_a_live_railway_has_no_controls(make_railway, make_user):
     control = Control(make_railway(plan=coast()), make_user, "08:31")
     assert control.post("simulation/", {"reset": True}).status_code == 422
+
+
+@pytest.mark.django_db(transaction=True)
+def test_simulated_cabs_acknowledge_in_their_own_time_unless_someone_has_the_cab(
+    make_railway, make_user, monkeypatch
+):
+    railway = make_railway(plan=coast())
+    actions.simulate(railway, to_instant(8 * HOUR, DATE, railway.timezone))
+    control = Control(railway, make_user, "08:31")
+    cabs = Cabs(control, monkeypatch)
+    cabs.open("F4")
+    cabs.order(*({"kind": "hold", "call": at(train, "C")} for train in ("7", "9", "4")))
+    assert "acknowledged" not in {each["step"] for each in cabs.notices()}
+    for minute in range(32, 39):
+        control.set_clock(f"08:{minute}")
+    steps = {each["train"]: each["step"] for each in cabs.notices()}
+    assert steps == {"7": "delivered", "9": "acknowledged", "4": "acknowledged"}
+    assert control.get("days/today/link-failures/").json()["by_hour"][0]["reports"] > 10

@@ -1,15 +1,17 @@
 """What the API's views share: finding the day, encoding answers, and wording refusals."""
 
 import datetime
-from typing import Any
+from typing import Any, ClassVar
 
 import msgspec
 from django.contrib.auth.models import User
-from django.http import Http404
+from django.http import Http404, HttpResponse
+from django.utils.http import content_disposition_header
 from django.utils.translation import get_language
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.exceptions import NotFound
 from rest_framework.renderers import BaseRenderer
+from rest_framework.request import Request
 from rest_framework.response import Response
 
 from rescheduling.railway.access import RailwayView
@@ -82,6 +84,24 @@ class DayView(TrafficView):
         if at is None:
             return store.forecast_of(day)
         return store.look_back(day, read_time(at, 0) if ":" in at else self.number("at", 0))
+
+
+class DownloadView(DayView):
+    needs: ClassVar = {"GET": "view"}
+
+    def download(
+        self, name: str, content: bytes, kind: str = "text/csv; charset=utf-8"
+    ) -> HttpResponse:
+        disposition = content_disposition_header(
+            True, f"{self.railway.slug}-{self.day.date}-{name}"
+        )
+        return HttpResponse(
+            content, content_type=kind, headers={"Content-Disposition": disposition}
+        )
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        # A client that asks for CSV alone must not be refused because errors are JSON.
+        return super().perform_content_negotiation(request, force=True)
 
 
 def find_day(railway: Railway, date: str) -> Day:

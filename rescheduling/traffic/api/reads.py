@@ -4,14 +4,14 @@ from typing import ClassVar
 
 import msgspec
 from django.http import HttpResponse
-from django.utils.http import content_disposition_header
+from django.shortcuts import get_object_or_404
 from django.utils.translation import get_language
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from rescheduling.traffic import snapshot, store, wire
-from rescheduling.traffic.api.base import AT, DATE, REFUSED, DayView, TrafficView
+from rescheduling.traffic.api.base import AT, DATE, REFUSED, DayView, DownloadView, TrafficView
 from rescheduling.traffic.api.schema import described
 from rescheduling.traffic.day_file import day_file
 from rescheduling.traffic.models import StoredForecast
@@ -118,7 +118,7 @@ class Log(_Reader):
         return Response(store.log_rows(log, entries.order_by("-revision")[:limit]))
 
 
-class Table(_Reader):
+class Table(DownloadView):
     @extend_schema(
         operation_id="table",
         tags=["day"],
@@ -127,14 +127,17 @@ class Table(_Reader):
     )
     def get(self, request: Request, railway: str, date: str) -> HttpResponse:
         """Every call of the day, for a spreadsheet."""
-        day = self.day
-        disposition = content_disposition_header(True, f"{self.railway.slug}-{day.date}.csv")
-        return HttpResponse(
-            day_table(self.forecast(day), get_language()),
-            content_type="text/csv; charset=utf-8",
-            headers={"Content-Disposition": disposition},
-        )
+        return self.download("table.csv", day_table(self.forecast(self.day), get_language()))
 
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> object:  # type: ignore[override]
-        # A client that asks for CSV alone must not be refused because errors are JSON.
-        return super().perform_content_negotiation(request, force=True)
+
+class Bulletin(_Reader):
+    @extend_schema(
+        operation_id="bulletin",
+        tags=["day"],
+        parameters=[DATE],
+        responses={200: described(wire.Bulletin)},
+    )
+    def get(self, request: Request, railway: str, date: str, source: str) -> Response:
+        """Another app's newest warnings, and what its desk shows. `days/` lists the sources."""
+        stored = get_object_or_404(self.day.bulletins, source=source)
+        return Response(msgspec.Raw(stored.content))

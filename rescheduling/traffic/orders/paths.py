@@ -194,6 +194,9 @@ class SingleLine(Order, frozen=True, tag="single_line"):
             )
         return open_lines[0]
 
+    def is_done(self, day: "Forecast") -> bool:
+        return self.until <= day.now
+
     def calls(self) -> tuple[int, ...]:
         return tuple(hop for hop, _ in self.hops)
 

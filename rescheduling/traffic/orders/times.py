@@ -30,6 +30,9 @@ class Hold(CallOrder, frozen=True, tag="hold"):
     def apply(self, working: WorkingTimetable) -> None:
         working.holds[self.call] = self.until
 
+    def is_done(self, day: "Forecast") -> bool:
+        return not (self.call in day.working.holds and day.pending[self.departure])
+
 
 @register
 class Release(CallOrder, frozen=True, tag="release"):
@@ -47,6 +50,9 @@ class Release(CallOrder, frozen=True, tag="release"):
 
     def apply(self, working: WorkingTimetable) -> None:
         working.holds.pop(self.call, None)
+
+    def is_done(self, day: "Forecast") -> bool:
+        return True
 
 
 @register

@@ -1,0 +1,1 @@
+"""Everything that writes notices, receipts and terminals."""

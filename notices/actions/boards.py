@@ -1,0 +1,101 @@
+"""Sending each terminal its board, again and again until the terminal has confirmed it."""
+
+import hashlib
+import time
+from typing import cast
+
+import msgspec
+
+from notices import timetable
+from notices.actions import receipts, terminals
+from notices.models import Notice, Terminal
+from notices.protocol import Board, Shown, Step
+from notices.register import Mismatch
+from notices.store import Situation, situation_of
+from notices.wording import Kind
+from rescheduling.traffic import broadcast
+
+_PATIENCE = 1.0  # seconds to wait for a confirmation
+
+_on_the_way: dict[int, tuple[str, str, float]] = {}  # by terminal: connection, stamp and when
+
+
+def send_boards(situations: list[Situation], serial: int) -> None:
+    """`serial` must have been taken before the situations were read."""
+    boards: dict[tuple[str, str, Mismatch | None], tuple[Board, str]] = {}
+    messages, unsent, now = [], {}, time.monotonic()
+    for terminal in situations[0].terminals:
+        if terminal.simulated or not terminal.linked:
+            continue
+        mismatch = situation_of(terminal.formation, situations).mismatch(terminal)
+        key = terminal.formation, terminal.kind, mismatch
+        if key not in boards:
+            made = _board(situations, terminal, mismatch, serial)
+            boards[key] = made, msgspec.json.encode(made).decode()
+        board, text = boards[key]
+        *last, when = _on_the_way.get(terminal.pk, ("", "", 0.0))
+        waiting = last == [terminal.connection, board.stamp] and now - when < _PATIENCE
+        if board.stamp != terminal.stamp and not waiting:
+            _on_the_way[terminal.pk] = terminal.connection, board.stamp, now
+            messages.append((terminals.group(terminal.pk), {"type": "forward", "text": text}))
+            for each in board.notices:
+                if each.step == "stored" and not each.ended:
+                    unsent[each.id, each.round] = terminal
+    if unsent:
+        receipts.sent(situations[0].day.railway_id, unsent)
+    broadcast.send(messages)
+
+
+def _board(
+    situations: list[Situation], terminal: Terminal, mismatch: Mismatch | None, serial: int
+) -> Board:
+    formation, withheld = terminal.formation, bool(mismatch and mismatch.wrong_cab)
+    here = situation_of(formation, situations)
+    day, where = here.forecast, here.where(formation)
+    shown, recalled = [], []
+    for situation in () if withheld else situations:
+        for notice in situation.by_formation.get(formation, ()):
+            if formation not in notice.formations:
+                recalled.append(notice.pk)
+            elif terminal.kind == Terminal.Kind.CAB or _is_on_display(situation, notice, formation):
+                shown.append(_shown(situation, notice))
+    index = day.working.baseline.formation_index.get(formation, -1)
+    sheets = [] if withheld else timetable.sheets(day, index, where)
+    position = timetable.position(day, where)
+    # A step short of an answer is no news to the terminal, which has caused it.
+    news = [
+        msgspec.structs.replace(each, step="sent") if each.step in ("stored", "delivered") else each
+        for each in shown
+    ]
+    rest = recalled, sheets, position, mismatch.words if mismatch else None
+    stamp = hashlib.blake2b(msgspec.json.encode((news, rest)), digest_size=8).hexdigest()
+    return Board(serial, stamp, shown, *rest)
+
+
+def _is_on_display(situation: Situation, notice: Notice, formation: str) -> bool:
+    """Passengers see only what is meant for the train that they are on."""
+    runs = situation.forecast.network.movements.runs
+    present = [runs[each].first for each in situation.where(formation).ahead[:1]]
+    return notice.kind == "passenger" and not notice.ended and notice.call in present
+
+
+def _shown(situation: Situation, notice: Notice) -> Shown:
+    passed = bool(situation.forecast.happened[notice.event])
+    reminds = notice.kind != "passenger" and not (notice.ended or notice.withdraws or passed)
+    return Shown(
+        id=notice.pk,
+        round=notice.round,
+        number=notice.number,
+        kind=cast(Kind, notice.kind),
+        train=notice.train,
+        call=notice.call,
+        issued=notice.issued,
+        wording=notice.wording,
+        corrects=notice.corrects,
+        duty=notice.duty,
+        read_by=notice.read_by,
+        step=cast(Step, notice.step),
+        ended=notice.ended,
+        near=reminds and situation.is_near(notice),
+        passed=passed,
+    )

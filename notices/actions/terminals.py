@@ -1,0 +1,117 @@
+"""Enrolling terminals, and taking their reports."""
+
+import secrets
+from collections import Counter
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+
+from notices import links
+from notices.models import LinkTally, Terminal
+from notices.protocol import Sample, Status
+from rescheduling.railway.authentication import token_digest
+from rescheduling.railway.models import Railway
+from rescheduling.railway.service_time import HOUR, to_seconds
+from rescheduling.traffic import broadcast
+from rescheduling.traffic import store as days
+from rescheduling.traffic.actions import refresh_soon
+
+REPORTED = ("reported", "says_formation", "train", "station", "duty", "person", "task", "signed_on")
+
+
+def group(terminal: int) -> str:
+    return f"terminal.{terminal}"
+
+
+def everyone(railway: int) -> str:
+    return f"terminals.{railway}"
+
+
+def enrol(
+    railway: Railway, formation: str, kind: str = "cab", end: str = "A", name: str = ""
+) -> tuple[Terminal, str]:
+    """Also returns its token, which cannot be had again."""
+    if open_days := days.open_days(railway):
+        days.log_of(open_days[-1]).book.network.working.formation_index(formation)
+    secret = "crt_" + secrets.token_urlsafe(32)
+    end = end if kind == Terminal.Kind.CAB else ""
+    details = {"formation": formation, "kind": kind, "end": end, "name": name}
+    return railway.terminals.create(digest=token_digest(secret), **details), secret
+
+
+def revoke(terminal: Terminal) -> None:
+    Terminal.objects.filter(pk=terminal.pk, revoked=None).update(revoked=timezone.now())
+    broadcast.send([(group(terminal.pk), {"type": "revoked"})])
+
+
+def link(slug: str, secret: str, connection: str) -> Terminal | None:
+    """The terminal that a token belongs to, now on this connection and due a whole board."""
+    terminals = Terminal.objects.filter(
+        railway__slug=slug, digest=token_digest(secret), revoked=None
+    )
+    if not terminals.update(connection=connection, heard=timezone.now(), stamp=""):
+        return None
+    return terminals.select_related("railway").get()
+
+
+def unlink(terminal: int, connection: str) -> None:
+    Terminal.objects.filter(pk=terminal, connection=connection).update(connection="")
+
+
+def heard(terminal: int, connection: str, stamp: str | None) -> Terminal | None:
+    """The terminal as it now stands, or None if it has been revoked."""
+    terminals = Terminal.objects.filter(pk=terminal, revoked=None)
+    confirmed = {} if stamp is None else {"stamp": stamp}
+    terminals.update(connection=connection, heard=timezone.now(), **confirmed)
+    return terminals.select_related("railway").first()
+
+
+def wake(railway: Railway) -> None:
+    """Have the boards made again now, rather than at the next tick."""
+    for day in days.open_days(railway)[:1]:
+        refresh_soon(day)
+
+
+@transaction.atomic
+def report(terminal: Terminal, status: Status) -> None:
+    # Samples are sent again until the link is seen to work, so old ones are skipped.
+    missed = [s for s in status.missed if terminal.reported is None or s.at > terminal.reported]
+    known = terminal.train, terminal.duty, terminal.task
+    note(terminal, status)
+    terminal.save(update_fields=REPORTED)
+    tally(terminal.railway, [status.here], missed)
+    if known != (terminal.train, terminal.duty, terminal.task):
+        wake(terminal.railway)
+
+
+def note(terminal: Terminal, status: Status) -> None:
+    """Put a report in the terminal's REPORTED fields. The caller saves them."""
+    crew = status.crew
+    duty, task = (crew.duty, crew.task) if crew else ("", "")
+    if (duty, task) != (terminal.duty, terminal.task):
+        terminal.signed_on = timezone.now() if crew else None
+    terminal.duty, terminal.task, terminal.person = duty, task, crew.name if crew else ""
+    terminal.reported = min(status.here.at, terminal.railway.now())
+    terminal.says_formation, terminal.train = status.formation, status.train
+    terminal.station = status.here.station
+
+
+def tally(railway: Railway, heard: Iterable[Sample], missed: Iterable[Sample]) -> None:
+    for day in days.open_days(railway)[:1]:
+        stations, now = days.baseline_of(day).layout.station_index, day.clock()
+        for column, samples in (("heard", heard), ("missed", missed)):
+            cells = Counter(
+                (
+                    each.station if each.station in stations else "",
+                    min(now, max(0, to_seconds(each.at, day.date, day.timezone))) // HOUR,
+                    links.band(each.speed),
+                )
+                for each in samples
+            )
+            rows = [LinkTally(day=day, station=s, hour=h, band=b) for s, h, b in cells]
+            LinkTally.objects.bulk_create(rows, ignore_conflicts=True)
+            for (station, hour, band), count in cells.items():
+                cell = day.link_tallies.filter(station=station, hour=hour, band=band)
+                cell.update(**{column: F(column) + count})

@@ -1,0 +1,103 @@
+"""A terminal's WebSocket. It takes no cookie: the first message must bring the terminal's token."""
+
+import asyncio
+from typing import Any
+
+import msgspec
+from channels.db import database_sync_to_async
+
+from notices import protocol
+from notices.actions import receipts, terminals
+from notices.models import Terminal
+from notices.protocol import Answer, Confirmed, Hello, Message, Received, Status
+from rescheduling.traffic.consumers import NOT_ALLOWED, Forwarder
+from rescheduling.traffic.refusal import Refusal
+
+_HELLO_SECONDS = 10
+_LONGEST = 100_000  # characters in a message
+_TOO_SLOW = 4408
+
+
+class Link(Forwarder):
+    terminal: Terminal | None = None
+
+    async def connect(self) -> None:
+        await self.accept()
+        self._deadline = asyncio.create_task(self._expect_hello())
+
+    async def _expect_hello(self) -> None:
+        await asyncio.sleep(_HELLO_SECONDS)
+        await self.close(_TOO_SLOW)
+
+    async def disconnect(self, code: int) -> None:
+        self._deadline.cancel()
+        await super().disconnect(code)
+        if self.terminal:
+            await database_sync_to_async(terminals.unlink)(self.terminal.pk, self.channel_name)
+
+    async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
+        data = text_data or bytes_data or ""
+        try:
+            if len(data) > _LONGEST:
+                raise msgspec.DecodeError(f"A message may have {_LONGEST:,} characters at most")
+            message = msgspec.json.decode(data, type=protocol.FromTerminal)
+        except (msgspec.DecodeError, UnicodeError) as error:
+            await self.say(protocol.Error(str(error)))
+            return
+        if isinstance(message, Hello):
+            await self._greet(message)
+        elif self.terminal is None:
+            await self.say(protocol.Error("Send `hello` first"))
+        else:
+            replies = await database_sync_to_async(take)(self.terminal, self.channel_name, message)
+            if replies is None:
+                await self.close(NOT_ALLOWED)
+            for reply in replies or ():
+                await self.say(reply)
+
+    async def _greet(self, hello: Hello) -> None:
+        if self.terminal is None:
+            slug = self.scope["url_route"]["kwargs"]["railway"]
+            link = database_sync_to_async(terminals.link)
+            self.terminal = await link(slug, hello.token, self.channel_name)
+            if self.terminal is None:
+                await self.close(NOT_ALLOWED)
+                return
+            self._deadline.cancel()
+            await self.join(terminals.group(self.terminal.pk))
+            await self.join(terminals.everyone(self.terminal.railway_id))
+            await database_sync_to_async(terminals.wake)(self.terminal.railway)
+        it, railway = self.terminal, self.terminal.railway
+        about = str(it), it.kind, it.formation, it.end
+        await self.say(protocol.Welcome(railway.name, railway.timezone, *about))
+        await self.say(protocol.Pulse(railway.now(), railway.speed))
+
+    async def revoked(self, message: dict[str, Any]) -> None:
+        await self.close(NOT_ALLOWED)
+
+
+def take(
+    known: Terminal, connection: str, message: Status | Received | Answer
+) -> list[Message] | None:
+    """The replies to a message, or None if the terminal has been revoked."""
+    if isinstance(message, Received):
+        # First, so that a crash cannot leave the board confirmed and its notices undelivered.
+        if not known.railway.terminals.filter(pk=known.pk, revoked=None).exists():
+            return None
+        receipts.delivered(known, message.notices)
+    # A status may take a confirmation back, but only `received` gives one.
+    stamp = message.stamp if isinstance(message, Received) else None
+    terminal = terminals.heard(known.pk, connection, stamp)
+    if terminal is None:
+        return None
+    if isinstance(message, Status):
+        if message.stamp != terminal.stamp:
+            terminals.heard(known.pk, connection, "")
+        terminals.report(terminal, message)
+    if not isinstance(message, Answer):
+        return []
+    try:
+        receipts.answer(terminal, message)
+    except Refusal as refusal:
+        return [Confirmed(message.id, refusal.reason)]
+    return [Confirmed(message.id)]

@@ -1,0 +1,106 @@
+"""Reading notices and terminals, and setting them beside the forecast."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import cast
+
+from django.db.models import Q
+
+from notices import alarms, register
+from notices.models import Notice, Terminal
+from notices.protocol import Step
+from notices.timetable import is_near
+from notices.wording import Kind
+from rescheduling.railway.models import Railway
+from rescheduling.railway.service_time import MINUTE, to_seconds
+from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.models import Day
+from rescheduling.traffic.whereabouts import Whereabouts, whereabouts
+
+_HISTORY = 30 * MINUTE  # a terminal keeps older notices itself
+
+
+def terminals_of(railway: Railway) -> list[Terminal]:
+    """Those in use. The simulator's own count only while it runs."""
+    terminals = railway.terminals.filter(revoked=None).order_by("formation", "kind", "end", "pk")
+    return [each for each in terminals if railway.simulated or not each.simulated]
+
+
+def drivers(terminals: Iterable[Terminal]) -> dict[str, Terminal]:
+    """By formation, the terminal at which a driver has signed on most lately."""
+    signed = [(t.signed_on, t.pk, t) for t in terminals if t.task == "driver" and t.signed_on]
+    return {terminal.formation: terminal for _, _, terminal in sorted(signed)}
+
+
+class Situation:
+    """One day's recent notices, the terminals and the forecast, as they stand together."""
+
+    def __init__(self, day: Day, forecast: Forecast, terminals: list[Terminal]) -> None:
+        self.day, self.forecast, self.terminals = day, forecast, terminals
+        self.drivers = drivers(terminals)
+        self._equipped = {each.formation for each in terminals if each.kind == Terminal.Kind.CAB}
+        self._where: dict[str, Whereabouts] = {}
+
+    @cached_property
+    def notices(self) -> list[Notice]:
+        recent = Q(ended_at=None) | Q(ended_at__gte=self.forecast.now - _HISTORY)
+        # A newer forecast may have issued notices for an extra train that this one lacks.
+        known = self.day.notices.filter(recent, call__lt=len(self.forecast.working.runs))
+        return list(known.filter(event__lt=len(self.forecast.moving)).order_by("number"))
+
+    @cached_property
+    def by_formation(self) -> dict[str, list[Notice]]:
+        """With those that have been moved away from it."""
+        found = defaultdict(list)
+        for notice in self.notices:
+            for formation in {*notice.formations, *notice.former}:
+                found[formation].append(notice)
+        return found
+
+    def where(self, formation: str) -> Whereabouts:
+        if formation not in self._where:
+            index = self.forecast.working.baseline.formation_index.get(formation, -1)
+            self._where[formation] = whereabouts(self.forecast, index)
+        return self._where[formation]
+
+    def is_near(self, notice: Notice) -> bool:
+        return any(is_near(self.forecast, self.where(f), notice.call) for f in notice.formations)
+
+    def due(self, notice: Notice) -> int:
+        return self.forecast.working.calls.arrival.item(notice.call)
+
+    def alarm(self, notice: Notice) -> alarms.Alarm | None:
+        if notice.ended or not alarms.is_outstanding(notice.kind, notice.step):
+            return None
+        aboard = {self.drivers[f].duty for f in notice.formations if f in self.drivers}
+        progress = alarms.Progress(
+            cast(Kind, notice.kind),
+            cast(Step, notice.step),
+            notice.since,
+            self.due(notice),
+            self.is_near(notice),
+            not self._equipped.isdisjoint(notice.formations),
+            not notice.duty or notice.duty in aboard,
+        )
+        # A train with no formation has a warning of its own.
+        return alarms.alarm(progress, self.forecast.now) if notice.formations else None
+
+    def mismatch(self, terminal: Terminal) -> register.Mismatch | None:
+        fresh = terminal.reported is not None and terminal.linked
+        said = (
+            (terminal.says_formation, terminal.train, terminal.station) if fresh else ("", "", "")
+        )
+        time = self.seconds(terminal.reported) if terminal.reported else 0
+        if not any(said) and terminal.formation in self.forecast.working.baseline.formation_index:
+            return None
+        return register.check(self.forecast, terminal.formation, register.Claim(*said, time))
+
+    def seconds(self, instant: datetime.datetime) -> int:
+        return to_seconds(instant, self.day.date, self.day.timezone)
+
+
+def situation_of(formation: str, situations: list[Situation]) -> Situation:
+    """While two days are open, the older one has a formation until its last train."""
+    return next((each for each in situations if each.where(formation).ahead), situations[-1])

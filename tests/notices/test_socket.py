@@ -1,0 +1,62 @@
+import pytest
+from asgiref.sync import async_to_sync, sync_to_async
+from channels.testing import WebsocketCommunicator
+
+from controlroom.asgi import application
+from notices.actions import terminals
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+SHUT = {"type": "websocket.close", "code": 4403}
+
+
+async def opened(path="/ws/coast/terminal/"):
+    socket = WebsocketCommunicator(application, path)
+    await socket.connect()
+    return socket
+
+
+@async_to_sync
+async def first_reply(message, path="/ws/coast/terminal/"):
+    socket = await opened(path)
+    await socket.send_json_to(message)
+    reply = await socket.receive_output(5)
+    await socket.disconnect()
+    return reply
+
+
+def test_only_a_terminals_own_token_opens_its_own_railway(control):
+    _, token = terminals.enrol(control.railway, "F1")
+    assert '"formation":"F1"' in first_reply({"type": "hello", "token": token})["text"]
+    assert first_reply({"type": "hello", "token": token}, "/ws/hills/terminal/") == SHUT
+    assert first_reply({"type": "hello", "token": ""}) == SHUT
+    api = control.client().__class__(headers={"Authorization": f"Bearer {token}"})
+    assert api.get(f"{control.api}days/").status_code == 401
+
+
+@pytest.mark.parametrize(
+    ("message", "cause"),
+    [
+        ({"type": "received", "stamp": "", "notices": []}, "Send `hello` first"),
+        ({"type": "shout"}, "Invalid value 'shout'"),
+        ({"type": "hello", "token": "x" * 200_000}, "100,000 characters"),
+        ({"type": "status", "here": {"at": "2026-06-02T08:00:00"}}, "timezone"),
+    ],
+)
+def test_a_bad_message_is_answered_with_its_cause(message, cause):
+    assert cause in first_reply(message)["text"]
+
+
+def test_revoking_a_terminal_closes_its_socket(control):
+    terminal, token = terminals.enrol(control.railway, "F1")
+
+    async def after_revoking():
+        socket = await opened()
+        await socket.send_json_to({"type": "hello", "token": token})
+        assert [(await socket.receive_json_from(5))["type"] for _ in "12"] == ["welcome", "pulse"]
+        await sync_to_async(terminals.revoke)(terminal)
+        reply = await socket.receive_output(5)
+        await socket.disconnect()
+        return reply
+
+    assert async_to_sync(after_revoking)() == SHUT
