@@ -1,6 +1,7 @@
 """What a long-lived process does before it answers, so that the first order is as quick as any."""
 
 import gc
+import sys
 
 from rescheduling.traffic import forecast
 
@@ -10,3 +11,5 @@ def warm_up() -> None:
     # All that is loaded by now stays, and a full collection over it would stall an order.
     gc.collect()
     gc.freeze()
+    # A thread gives way at every query, and by default then waits 5 ms behind one that computes.
+    sys.setswitchinterval(0.0005)

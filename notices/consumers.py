@@ -5,6 +5,7 @@ from typing import Any
 
 import msgspec
 from channels.db import database_sync_to_async
+from django.db import transaction
 
 from notices import protocol
 from notices.actions import receipts, terminals
@@ -76,28 +77,26 @@ class Link(Forwarder):
         await self.close(NOT_ALLOWED)
 
 
+@transaction.atomic
 def take(
     known: Terminal, connection: str, message: Status | Received | Answer
 ) -> list[Message] | None:
     """The replies to a message, or None if the terminal has been revoked."""
-    if isinstance(message, Received):
-        # First, so that a crash cannot leave the board confirmed and its notices undelivered.
-        if not known.railway.terminals.filter(pk=known.pk, revoked=None).exists():
-            return None
-        receipts.delivered(known, message.notices)
     # A status may take a confirmation back, but only `received` gives one.
     stamp = message.stamp if isinstance(message, Received) else None
-    terminal = terminals.heard(known.pk, connection, stamp)
-    if terminal is None:
+    if not terminals.heard(known.pk, connection, stamp):
         return None
+    if isinstance(message, Received) and message.notices:
+        receipts.delivered(known, message.notices)
     if isinstance(message, Status):
+        terminal = Terminal.objects.select_related("railway").get(pk=known.pk)
         if message.stamp != terminal.stamp:
             terminals.heard(known.pk, connection, "")
         terminals.report(terminal, message)
     if not isinstance(message, Answer):
         return []
     try:
-        receipts.answer(terminal, message)
+        receipts.answer(known, message)
     except Refusal as refusal:
         return [Confirmed(message.id, refusal.reason)]
     return [Confirmed(message.id)]

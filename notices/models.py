@@ -12,7 +12,7 @@ from notices.wording import Wording
 from rescheduling.railway.models import Railway
 from rescheduling.traffic.models import Day
 
-_SILENCE = datetime.timedelta(seconds=2.5 * STATUS_SECONDS)
+SILENCE = datetime.timedelta(seconds=2.5 * STATUS_SECONDS)
 
 
 class Terminal(models.Model):
@@ -64,7 +64,7 @@ class Terminal(models.Model):
     @property
     def linked(self) -> bool:
         """A web server that dies leaves `connection` set, so silence counts as well."""
-        return bool(self.connection and self.heard and timezone.now() - self.heard < _SILENCE)
+        return bool(self.connection and self.heard and timezone.now() - self.heard < SILENCE)
 
 
 class Postbag(models.Model):

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import cast
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from notices import alarms, register
 from notices.models import Notice, Terminal
@@ -22,10 +22,10 @@ from rescheduling.traffic.whereabouts import Whereabouts, whereabouts
 _HISTORY = 30 * MINUTE  # a terminal keeps older notices itself
 
 
-def terminals_of(railway: Railway) -> list[Terminal]:
+def terminals_of(railway: Railway) -> QuerySet[Terminal]:
     """Those in use. The simulator's own count only while it runs."""
     terminals = railway.terminals.filter(revoked=None).order_by("formation", "kind", "end", "pk")
-    return [each for each in terminals if railway.simulated or not each.simulated]
+    return terminals if railway.simulated else terminals.exclude(digest="")
 
 
 def drivers(terminals: Iterable[Terminal]) -> dict[str, Terminal]:
@@ -37,8 +37,8 @@ def drivers(terminals: Iterable[Terminal]) -> dict[str, Terminal]:
 class Situation:
     """One day's recent notices, the terminals and the forecast, as they stand together."""
 
-    def __init__(self, day: Day, forecast: Forecast, terminals: list[Terminal]) -> None:
-        self.day, self.forecast, self.terminals = day, forecast, terminals
+    def __init__(self, day: Day, forecast: Forecast, terminals: Iterable[Terminal]) -> None:
+        self.day, self.forecast, self.terminals = day, forecast, list(terminals)
         self.drivers = drivers(terminals)
         self._equipped = {each.formation for each in terminals if each.kind == Terminal.Kind.CAB}
         self._where: dict[str, Whereabouts] = {}

@@ -13,7 +13,10 @@ from controlroom.running.system import System
 
 SCREENS = 50
 ORDERS = 60
-_PAUSE = 0.15  # between one order reaching the screens and the next being given
+_PAUSE = 0.2  # between one order reaching the screens and the next being given
+
+
+_Inbox = asyncio.Queue[tuple[int, float]]  # each message's revision, and when it came
 
 
 class _Message(msgspec.Struct):
@@ -46,21 +49,28 @@ async def _watch(system: System, dispatcher: Dispatcher, screens: int) -> list[f
         await connect(address, additional_headers=headers, max_size=None, proxy=None)
         for _ in range(screens)
     ]
+    inboxes = [_Inbox() for _ in sockets]
+    readers = asyncio.gather(*map(_read, sockets, inboxes))
     times: list[float] = []
     orders = dispatcher.orders(ORDERS)
     while given := await asyncio.to_thread(next, orders, None):
         async with asyncio.timeout(20):
-            seen = await asyncio.gather(*(_seen(socket, given.revision) for socket in sockets))
-        times += [moment - given.sent for moment in seen]
+            times += [await _seen(inbox, given.revision) - given.sent for inbox in inboxes]
         await asyncio.sleep(_PAUSE)
-    await asyncio.gather(*(socket.close() for socket in sockets))
+    await asyncio.gather(*(socket.close() for socket in sockets), readers)
     return times
 
 
-async def _seen(socket: ClientConnection, revision: int) -> float:
-    while msgspec.json.decode(await socket.recv(decode=False), type=_Message).revision < revision:
+async def _read(socket: ClientConnection, inbox: _Inbox) -> None:
+    async for message in socket:
+        moment = time.perf_counter()
+        inbox.put_nowait((msgspec.json.decode(message, type=_Message).revision, moment))
+
+
+async def _seen(inbox: _Inbox, revision: int) -> float:
+    while (arrival := await inbox.get())[0] < revision:
         pass
-    return time.perf_counter()
+    return arrival[1]
 
 
 def _memory_mb(system: System) -> int:

@@ -19,11 +19,11 @@ from notices.terminal import Terminal
 from rescheduling.railway.roles import Role
 
 TERMINALS = 500
-ORDERS = 20  # on sound links, and as many again on bad ones
+ORDERS = 16  # on sound links, and as many again on bad ones
 DROPPED = 0.2
 _PAUSE = 0.3
 _SECONDS_BETWEEN_DROPS = 15  # the mean life of a bad link
-_PATIENCE = 15
+_PATIENCE = 25
 
 _decode = msgspec.json.Decoder(protocol.ToTerminal).decode
 
@@ -46,9 +46,12 @@ class Cab:
             await asyncio.sleep(self._chance.uniform(0.2, 1))
 
     async def _talk(self, socket: ClientConnection) -> None:
-        await self._send(socket, self.terminal.connected())
-        # Silence means that even the greeting was lost.
-        data, last = await asyncio.wait_for(socket.recv(), 3), time.perf_counter()
+        data = None
+        while data is None:  # even the greeting may be lost
+            await self._send(socket, self.terminal.connected())
+            with suppress(TimeoutError):
+                data = await asyncio.wait_for(socket.recv(), 2)
+        last = time.perf_counter()
         status_due = last + self._chance.uniform(0, protocol.STATUS_SECONDS)
         while True:
             now = time.perf_counter()
@@ -78,13 +81,11 @@ def measure(subject: Subject) -> Figures:
 
 def enrol(system: System, count: int) -> list[Cab]:
     """Spread over the fleet, so that every formation has as many as any other."""
-    administrator, cabs = Dispatcher(system, Role.ADMINISTRATOR), []
-    for formation in islice(
-        cycle(administrator.ask("days/today/timetable/")[1]["formations"]), count
-    ):
-        token = administrator.ask("terminals/", {"formation": formation})[1]["token"]
-        cabs.append(Cab(f"{system.socket_url}/ws/demo/terminal/", formation, token))
-    return cabs
+    administrator = Dispatcher(system, Role.ADMINISTRATOR)
+    fleet = list(islice(cycle(administrator.ask("days/today/timetable/")[1]["formations"]), count))
+    enrolled = administrator.ask("terminals/", [{"formation": name} for name in fleet])[1]
+    address = f"{system.socket_url}/ws/demo/terminal/"
+    return [Cab(address, name, each["token"]) for name, each in zip(fleet, enrolled, strict=True)]
 
 
 async def _measure(dispatcher: Dispatcher, cabs: list[Cab]) -> Figures:

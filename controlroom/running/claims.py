@@ -35,7 +35,10 @@ def port(host: str, number: int) -> socket.socket:
     """Listen on behalf of the web server, so that requests wait while it restarts."""
     try:
         address = socket.gethostbyname(host)
-        return socket.create_server((address, number), backlog=1024)
+        listener = socket.create_server((address, number), backlog=1024)
+        # Connections inherit this. Without it, a short message can wait 40 ms for the one before.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
     except (socket.gaierror, UnicodeError):
         reason = "it is not an IPv4 address or a known name"
     except OSError as error:

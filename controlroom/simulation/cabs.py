@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from notices import store, timetable
 from notices.actions import receipts, terminals
-from notices.models import Notice, Terminal
+from notices.models import SILENCE, Notice, Terminal
 from notices.protocol import STATUS_SECONDS, Answer, Crew, Sample, Status
 from notices.store import Situation
 from rescheduling.railway.service_time import HOUR, MINUTE, to_instant
@@ -29,13 +29,17 @@ def play_cabs(day: Day, forecast: Forecast) -> None:
     """A follower. It keeps no state: the day and the time seed every chance."""
     if not day.simulation:
         return
-    enrolled = store.terminals_of(day.railway)
+    terminals_in_use = store.terminals_of(day.railway)
+    enrolled = list(terminals_in_use.filter(digest=""))
     situations = [Situation(d, days.forecast_of(d), enrolled) for d in days.open_days(day.railway)]
     here, instant = (
         Situation(day, forecast, enrolled),
         to_instant(forecast.now, day.date, day.timezone),
     )
-    manned = {t.formation for t in enrolled if t.linked and t.kind == "cab" and not t.simulated}
+    linked_cabs = terminals_in_use.filter(kind="cab", heard__gt=timezone.now() - SILENCE)
+    manned = set(
+        linked_cabs.exclude(digest="").exclude(connection="").values_list("formation", flat=True)
+    )
     heard: list[Sample] = []
     missed: list[Sample] = []
     reporting, reached = [], []
@@ -68,7 +72,7 @@ def play_cabs(day: Day, forecast: Forecast) -> None:
 
 
 def _cabs(day: Day, forecast: Forecast, enrolled: list[Terminal]) -> list[Terminal]:
-    known = {each.formation: each for each in enrolled if each.simulated}
+    known = {each.formation: each for each in enrolled}
     fleet = forecast.working.baseline.formation_index
     new = [
         Terminal(railway=day.railway, kind=Terminal.Kind.CAB, formation=name, end="A")

@@ -31,6 +31,8 @@ def sent(railway: int, notices: Mapping[tuple[int, int], Terminal]) -> None:
 @transaction.atomic
 def delivered(terminal: Terminal, notices: Iterable[tuple[int, int]]) -> None:
     reached = dict.fromkeys(notices, terminal)
+    if not Notice.objects.filter(pk__in=[pk for pk, _ in reached], step="sent").exists():
+        return  # as it is for all but the first terminal, so it is worth a quick look
     for day in _advance(terminal.railway_id, reached, "delivered", after=("sent",)):
         refresh_soon(day)
 

@@ -1,6 +1,7 @@
 """Enrolling terminals, and taking their reports."""
 
 import secrets
+import time
 from collections import Counter
 from collections.abc import Iterable
 
@@ -19,6 +20,10 @@ from rescheduling.traffic import store as days
 from rescheduling.traffic.actions import refresh_soon
 
 REPORTED = ("reported", "says_formation", "train", "station", "duty", "person", "task", "signed_on")
+
+_BETWEEN_WAKES = 0.3  # seconds
+
+_woken: dict[int, float] = {}
 
 
 def group(terminal: int) -> str:
@@ -60,16 +65,18 @@ def unlink(terminal: int, connection: str) -> None:
     Terminal.objects.filter(pk=terminal, connection=connection).update(connection="")
 
 
-def heard(terminal: int, connection: str, stamp: str | None) -> Terminal | None:
-    """The terminal as it now stands, or None if it has been revoked."""
+def heard(terminal: int, connection: str, stamp: str | None) -> bool:
+    """False if the terminal has been revoked."""
     terminals = Terminal.objects.filter(pk=terminal, revoked=None)
     confirmed = {} if stamp is None else {"stamp": stamp}
-    terminals.update(connection=connection, heard=timezone.now(), **confirmed)
-    return terminals.select_related("railway").first()
+    return bool(terminals.update(connection=connection, heard=timezone.now(), **confirmed))
 
 
 def wake(railway: Railway) -> None:
-    """Have the boards made again now, rather than at the next tick."""
+    """Have the boards made again now. When many terminals ask at once, the tick serves the rest."""
+    if time.monotonic() - _woken.get(railway.pk, 0) < _BETWEEN_WAKES:
+        return
+    _woken[railway.pk] = time.monotonic()
     for day in days.open_days(railway)[:1]:
         refresh_soon(day)
 

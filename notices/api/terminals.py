@@ -2,6 +2,7 @@
 
 from typing import Annotated, ClassVar, Literal
 
+from django.db import transaction
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from drf_spectacular.utils import extend_schema
@@ -30,6 +31,9 @@ class Enrolment(Struct, forbid_unknown_fields=True):
     name: _Name = ""
 
 
+_Many = Annotated[list[Enrolment], Meta(max_length=1000)]
+
+
 class Terminals(TrafficView):
     needs: ClassVar = {"GET": "view", "POST": "practise"}
 
@@ -48,20 +52,25 @@ class Terminals(TrafficView):
     @extend_schema(
         operation_id="enrol",
         tags=["terminals"],
-        request={"application/json": described(Enrolment)},
-        responses={201: described(wire.Enrolled), 400: REFUSED, 422: REFUSED},
+        request={"application/json": described(Enrolment | _Many)},
+        responses={201: described(wire.Enrolled | list[wire.Enrolled]), 400: REFUSED, 422: REFUSED},
     )
     def post(self, request: Request, railway: str) -> Response:
-        """Enrol a terminal. On a live railway, only an administrator may."""
+        """Enrol a terminal, or all of a list. On a live railway, only an administrator may."""
         if not self.railway.simulated:
             access.require(self.author, railway, "administer")
-        asked = convert(request.data, Enrolment)
+        if not isinstance(request.data, list):
+            return Response(self._enrol(convert(request.data, Enrolment)), 201)
+        with transaction.atomic():
+            return Response([self._enrol(each) for each in convert(request.data, _Many)], 201)
+
+    def _enrol(self, asked: Enrolment) -> wire.Enrolled:
         terminal, token = terminals.enrol(
             self.railway, asked.formation, asked.kind, asked.end, asked.name
         )
         # A browser never sends the fragment, so the token stays out of every log.
-        page = f"{reverse(f'notices:{asked.kind}', args=[railway])}#{token}"
-        return Response(wire.Enrolled(terminal.pk, token, page), 201)
+        page = f"{reverse(f'notices:{asked.kind}', args=[self.railway.slug])}#{token}"
+        return wire.Enrolled(terminal.pk, token, page)
 
 
 class OneTerminal(TrafficView):

@@ -1,6 +1,8 @@
 """The worker's part: a forecast after each change, and on every tick."""
 
+from collections import defaultdict
 from contextlib import suppress
+from threading import Lock
 
 from celery import shared_task
 from django.conf import settings
@@ -11,6 +13,9 @@ from rescheduling.traffic import actions, broadcast, store
 from rescheduling.traffic.models import Day
 
 _WORTH_DOING = 2  # seconds; after that, the next tick does the same work
+
+# By day. Threads that refresh one day at once only slow each other; in turn, bursts collapse.
+_turns: defaultdict[int, Lock] = defaultdict(Lock)
 
 
 @shared_task(name="traffic.tick")
@@ -33,15 +38,16 @@ def keep_up(railway: Railway) -> None:
     for day in actions.roll_over(railway):
         if day.simulation:
             import_string(settings.SIMULATOR)(day)
+        with _turns[day.pk]:
             day.refresh_from_db(fields=["revision", "reached"])
-        actions.refresh(day)
+            actions.refresh(day)
     railway.refresh_from_db()
     broadcast.publish(railway.pk, store.heartbeat(railway))
 
 
 @shared_task(name="traffic.refresh")
 def refresh(pk: int) -> None:
-    # Released first, so that a change from now on asks for a forecast of its own.
-    broadcast.release(f"refresh:{pk}")
-    with suppress(Day.DoesNotExist):
+    with _turns[pk], suppress(Day.DoesNotExist):
+        # Released first, so that a change from now on asks for a forecast of its own.
+        broadcast.release(f"refresh:{pk}")
         actions.refresh(Day.objects.select_related("railway").get(pk=pk))
