@@ -100,7 +100,7 @@ TEMPLATES = [
         "DIRS": [_assets / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["rescheduling.railway.templatetags.words"],
+            "builtins": ["rescheduling.railway.templatetags.words", "controlroom.web.desks"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

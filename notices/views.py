@@ -18,7 +18,7 @@ from rescheduling.traffic.whereabouts import whereabouts
 @require_safe
 @access.page("view")
 def monitor(request: HttpRequest, membership: Membership) -> HttpResponse:
-    return render(request, "notices/monitor.html", {"membership": membership})
+    return render(request, "notices/monitor.html", {"membership": membership, "kinds": KIND_NAMES})
 
 
 @require_safe
@@ -56,8 +56,21 @@ def slip(request: HttpRequest, membership: Membership, date: str, number: int) -
     day = find_day(membership.railway, date)
     notice = get_object_or_404(day.notices, number=number)
     (row,) = rows(situation(day), [notice])
-    context = {"membership": membership, "day": day, "notice": row, "kind": KIND_NAMES[row.kind]}
-    return render(request, "notices/slip.html", context | {"issued": clock(row.issued, exact=True)})
+    answers = [
+        (each, clock(each.time, exact=True))
+        for each in row.receipts
+        if each.round == row.round and each.step in ("acknowledged", "declined", "relayed")
+    ]
+    context = {
+        "membership": membership,
+        "day": day,
+        "notice": row,
+        "kind": KIND_NAMES[row.kind],
+        "issued": clock(row.issued, exact=True),
+        "printed": clock(day.now(), exact=True),
+        "answers": answers,
+    }
+    return render(request, "notices/slip.html", context)
 
 
 # A terminal's pages hold nothing, not even whether the railway exists. Its token opens the socket.

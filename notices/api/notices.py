@@ -113,13 +113,19 @@ class Notices(DayView):
     @extend_schema(
         operation_id="notices",
         tags=["notices"],
-        parameters=[*_FILTERS, OpenApiParameter("limit", int, default=200)],
+        parameters=[
+            *_FILTERS,
+            OpenApiParameter("number", int, description="Only the notice with this number."),
+            OpenApiParameter("limit", int, default=200),
+        ],
         responses={200: described(wire.NoticeList), 400: REFUSED},
     )
     def get(self, request: Request, railway: str, date: str) -> Response:
         """The day's notices with their receipts. What is outstanding comes first."""
         here, limit = situation(self.day), min(self.number("limit", 200), _LONGEST_PAGE)
         notices = _matching(here, request)
+        if number := self.number("number", 0):
+            notices = [each for each in notices if each.number == number]
         return Response(wire.NoticeList(len(notices), rows(here, notices[:limit])))
 
 

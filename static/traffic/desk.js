@@ -14,10 +14,9 @@ import { mountOverview } from "./panels/overview.js";
 import { mountSide } from "./panels/side.js";
 import { mountTrain } from "./panels/train.js";
 import { Desk } from "./state.js";
-import { part } from "./support/dom.js";
 
 /** Another app's script imports this to add a panel of its own. */
-export const desk = new Desk((document.body.dataset.rights ?? "").split(" "));
+export const desk = new Desk();
 
 mountStatus(desk);
 mountSearch(desk);
@@ -29,6 +28,6 @@ mountSide(desk);
 mountOverview(desk);
 mountTrain(desk);
 mountLists(desk);
-if (part("desk").dataset.simulated && desk.has("simulate")) mountSimulation(desk);
+if (desk.simulated && desk.has("simulate")) mountSimulation(desk);
 
 connect(desk);

@@ -1,13 +1,13 @@
 /** Choosing the corridor: one of those offered, or the way between any two stations. */
 
+import { RAILWAY } from "../../controlroom/live/api.js";
+import { el, hint, part, show } from "../../controlroom/support/dom.js";
+import { say } from "../../controlroom/support/words.js";
 import { Incomplete, incomplete, StationChoice, stationsToOffer } from "../forms/fields.js";
 import { openForm, refusal } from "../forms/frame.js";
 import { Corridor, sectionsAlong } from "../line/corridor.js";
 import { offeredCorridors, pathName } from "../line/corridors.js";
 import { shortestPath } from "../line/paths.js";
-import { RAILWAY } from "../live/api.js";
-import { el, hint, part, show } from "../support/dom.js";
-import { say } from "../support/words.js";
 
 /**
  * @import { Timetable } from "../live/wire.js"

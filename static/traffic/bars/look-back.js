@@ -1,8 +1,8 @@
 /** Looking back: the whole desk as it stood at an earlier moment. */
 
-import { failure, get } from "../live/api.js";
-import { part } from "../support/dom.js";
-import { DAY, exactClock, MINUTE, readClock } from "../support/time.js";
+import { failure, get } from "../../controlroom/live/api.js";
+import { part } from "../../controlroom/support/dom.js";
+import { DAY, exactClock, MINUTE, readClock } from "../../controlroom/support/time.js";
 
 const FIRST_STEP = 10 * MINUTE;
 

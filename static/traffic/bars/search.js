@@ -1,8 +1,8 @@
 /** Finding a train by its number or its formation. */
 
-import { el, hint, part, show } from "../support/dom.js";
-import { clock } from "../support/time.js";
-import { folded, say } from "../support/words.js";
+import { el, hint, part, show } from "../../controlroom/support/dom.js";
+import { clock } from "../../controlroom/support/time.js";
+import { folded, say } from "../../controlroom/support/words.js";
 
 /** @import { Desk, Place } from "../state.js" */
 

@@ -1,12 +1,12 @@
 /** The simulator's controls: pause, speed, reset, and incidents ready to enter. */
 
+import { failure, get, post, submission } from "../../controlroom/live/api.js";
+import { Latest } from "../../controlroom/live/latest.js";
+import { button, el, part, show } from "../../controlroom/support/dom.js";
+import { MINUTE } from "../../controlroom/support/time.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { openForm } from "../forms/frame.js";
 import { announce, busiestDay } from "../forms/propose.js";
-import { failure, get, post, submission } from "../live/api.js";
-import { Latest } from "../live/latest.js";
-import { button, el, part, show } from "../support/dom.js";
-import { MINUTE } from "../support/time.js";
-import { local, say } from "../support/words.js";
 
 /**
  * @import { Simulation } from "../live/wire.js"

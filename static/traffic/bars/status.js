@@ -1,21 +1,11 @@
-/** The clock, and how far the screen can be trusted: its connection, its feed, and what is derived. */
+/** How far the forecast can be trusted: its feed, and what is derived. */
 
-import { API, RAILWAY } from "../live/api.js";
-import { el, part, show } from "../support/dom.js";
-import { calendarDate, DAY, exactClock, instantOf } from "../support/time.js";
-import { say } from "../support/words.js";
+import { API, RAILWAY } from "../../controlroom/live/api.js";
+import { el, part, show } from "../../controlroom/support/dom.js";
+import { calendarDate, DAY } from "../../controlroom/support/time.js";
+import { say } from "../../controlroom/support/words.js";
 
 /** @import { Desk } from "../state.js" */
-
-const CLOCK_MS = 250;
-
-const LINKS = {
-  connecting: ["", say("○ Connecting", "○ 接続中")],
-  live: ["good", say("● Connected", "● 接続")],
-  behind: ["warn", say("▲ Behind", "▲ 更新遅れ")],
-  silent: ["bad", say("✕ No contact", "✕ 通信断")],
-  shut: ["bad", say("✕ Signed out", "✕ ログアウト済み")],
-};
 
 const FEEDS = {
   live: "",
@@ -41,19 +31,7 @@ const DERIVED = {
 
 /** @param {Desk} desk */
 export function mountStatus(desk) {
-  const tick = () => {
-    if (desk.heartbeat) show(part("clock"), exactClock(desk.present));
-    if (desk.heartbeat) show(part("date"), calendarDate(desk.present));
-  };
-  setInterval(tick, CLOCK_MS);
-  desk.watch(["link", "heartbeat", "live"], () => {
-    tick();
-    const [tone, words] = LINKS[desk.link];
-    show(part("link"), el("span", { class: `badge ${tone}` }, words));
-    show(part("alarm"), alarm(desk));
-    part("desk").classList.toggle("out-of-date", desk.link === "silent" || desk.link === "shut");
-    show(part("blank"), blank(desk));
-  });
+  desk.watch(["heartbeat", "live"], () => show(part("blank"), blank(desk)));
   desk.watch(["live", "past"], () => {
     // A day whose trains have not begun, or have ended, has no reports to miss.
     const feeds = desk.days.map(({ parts }) => parts.feed);
@@ -65,42 +43,6 @@ export function mountStatus(desk) {
       desk.live.flatMap((day) => papers(day, desk.live.length > 1)),
     );
   });
-}
-
-/** @param {Desk} desk */
-function alarm({ link, heartbeat }) {
-  const last = heartbeat && exactClock(instantOf(heartbeat.clock.instant));
-  if (link === "shut") {
-    const words = say(
-      "You are signed out, or no longer have a role here. This screen has stopped. ",
-      "ログアウトしたか、権限がなくなりました。この画面は更新されません。",
-    );
-    return el(
-      "p",
-      { class: "notice bad" },
-      words,
-      el("a", { href: location.pathname }, say("Sign in again", "再ログイン")),
-    );
-  }
-  const words = {
-    silent: last
-      ? say(
-          `Nothing heard since ${last}. This screen is out of date. Trying again…`,
-          `${last} 以降、通信がありません。この画面は最新ではありません。再接続しています…`,
-        )
-      : say(
-          "The server cannot be reached. Trying again…",
-          "サーバーに接続できません。再接続しています…",
-        ),
-    behind: say(
-      "The forecast is behind the log. The newest orders and reports may not be shown yet.",
-      "予測の更新が遅れています。最新の指令や実績が未反映の可能性があります。",
-    ),
-  }[String(link)];
-  const problem = words ?? heartbeat?.problem;
-  return problem
-    ? el("p", { class: `notice ${link === "silent" ? "bad" : "warn"}` }, problem)
-    : null;
 }
 
 /** What stands in for the diagram while there is none. @param {Desk} desk */

@@ -1,9 +1,9 @@
 /** Working the diagram by pointer, wheel, keyboard and toolbar. */
 
-import { el, part, show } from "../support/dom.js";
-import { exactClock, lateness } from "../support/time.js";
+import { el, part, show } from "../../controlroom/support/dom.js";
+import { exactClock, lateness } from "../../controlroom/support/time.js";
+import { say } from "../../controlroom/support/words.js";
 import { NONE } from "../live/wire.js";
-import { say } from "../support/words.js";
 import { AXIS_PX } from "./figure.js";
 
 /**

@@ -1,7 +1,7 @@
 /** The train diagram: decides when to draw, and draws. */
 
-import { part } from "../support/dom.js";
-import { exactClock } from "../support/time.js";
+import { part } from "../../controlroom/support/dom.js";
+import { exactClock } from "../../controlroom/support/time.js";
 import { AXIS_PX, CONFIG, layout, traces } from "./figure.js";
 import { Overlay } from "./overlay.js";
 import { Projection } from "./projection.js";

@@ -3,8 +3,8 @@
  * Names and numbers are left to the overlay: Plotly would read them as markup, and cannot slant them.
  */
 
+import { clock, HOUR, MINUTE, timeOfDay } from "../../controlroom/support/time.js";
 import { COLOURS, FONT, routeColour } from "../support/colours.js";
-import { clock, HOUR, MINUTE, timeOfDay } from "../support/time.js";
 
 /**
  * @import { Scene } from "./scene.js"

@@ -1,6 +1,6 @@
 /** Finds room for train numbers: along their lines, and clear of one another. */
 
-import { lateness } from "../support/time.js";
+import { lateness } from "../../controlroom/support/time.js";
 
 /**
  * @import { Stroke } from "./strokes.js"

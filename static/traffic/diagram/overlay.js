@@ -1,7 +1,7 @@
 /** The canvas over the plot: words, and whatever must follow the pointer without a redraw. */
 
+import { lateness, toneOf } from "../../controlroom/support/time.js";
 import { COLOURS, FONT, lettering, routeColour } from "../support/colours.js";
-import { lateness, toneOf } from "../support/time.js";
 import { boxColour } from "./figure.js";
 import { placeNumbers, Room } from "./numbers.js";
 

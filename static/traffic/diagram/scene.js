@@ -1,7 +1,7 @@
 /** Everything on the diagram for one stretch of time. Plotly, the overlay and the pointer share it. */
 
-import { clock } from "../support/time.js";
-import { INCIDENT_NAMES, local, say } from "../support/words.js";
+import { clock } from "../../controlroom/support/time.js";
+import { INCIDENT_NAMES, local, say } from "../../controlroom/support/words.js";
 import { Sketch } from "./strokes.js";
 
 /**

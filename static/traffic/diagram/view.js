@@ -1,6 +1,6 @@
 /** The stretch of time on the diagram. Only the dispatcher changes it; an update never does. */
 
-import { HOUR, MINUTE } from "../support/time.js";
+import { HOUR, MINUTE } from "../../controlroom/support/time.js";
 
 const NARROWEST = 10 * MINUTE;
 const WIDEST = 30 * HOUR;

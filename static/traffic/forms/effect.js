@@ -1,8 +1,8 @@
 /** What a decision would do, in words and figures. */
 
-import { el, hint } from "../support/dom.js";
-import { exactClock, lateness, toneOf } from "../support/time.js";
-import { local, say } from "../support/words.js";
+import { el, hint } from "../../controlroom/support/dom.js";
+import { exactClock, lateness, toneOf } from "../../controlroom/support/time.js";
+import { local, say } from "../../controlroom/support/words.js";
 
 /** @import { Preview, Totals, TrainEffect, Warning } from "../live/wire.js" */
 

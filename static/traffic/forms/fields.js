@@ -1,8 +1,8 @@
 /** The controls that forms are made of. Reading one that is not filled in throws `Incomplete`. */
 
-import { button, el } from "../support/dom.js";
-import { clock, exactClock, MINUTE, readClock } from "../support/time.js";
-import { folded, local, say } from "../support/words.js";
+import { button, el } from "../../controlroom/support/dom.js";
+import { clock, exactClock, MINUTE, readClock } from "../../controlroom/support/time.js";
+import { folded, local, say } from "../../controlroom/support/words.js";
 
 /** @import { Station } from "../live/wire.js" */
 

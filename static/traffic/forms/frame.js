@@ -1,7 +1,7 @@
 /** What every form in the side panel has: a title, a body that scrolls, and buttons that do not. */
 
-import { button, el } from "../support/dom.js";
-import { say } from "../support/words.js";
+import { button, el, onSubmit } from "../../controlroom/support/dom.js";
+import { say } from "../../controlroom/support/words.js";
 
 /**
  * @param {import("../state.js").Desk} desk
@@ -20,10 +20,7 @@ export function openForm(desk, { title, fields, below, actions, submit }) {
       button(say("Back", "戻る"), () => desk.begin(null)),
     ),
   );
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    submit();
-  };
+  onSubmit(form, submit);
   desk.begin(form);
   return form;
 }

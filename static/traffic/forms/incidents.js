@@ -1,8 +1,8 @@
 /** Entering an incident on the line or at a platform, and revising or ending any incident. */
 
+import { el } from "../../controlroom/support/dom.js";
+import { folded, INCIDENT_NAMES, local, say } from "../../controlroom/support/words.js";
 import { areaOf } from "../diagram/scene.js";
-import { el } from "../support/dom.js";
-import { folded, INCIDENT_NAMES, local, say } from "../support/words.js";
 import {
   Choice,
   minutesOn,

@@ -1,10 +1,10 @@
 /** Holding, releasing or cancelling many trains at once. */
 
+import { el, hint } from "../../controlroom/support/dom.js";
+import { clock } from "../../controlroom/support/time.js";
+import { local, say, trainCount } from "../../controlroom/support/words.js";
 import { callsOf } from "../live/day.js";
 import { DEPARTED, HELD, NONE, RUNS, CANCELLED } from "../live/wire.js";
-import { el, hint } from "../support/dom.js";
-import { clock } from "../support/time.js";
-import { local, say, trainCount } from "../support/words.js";
 import { Choice, Incomplete, minutesOn, option, TimeField } from "./fields.js";
 import { holdNote } from "./orders.js";
 import { propose } from "./propose.js";

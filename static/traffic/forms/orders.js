@@ -1,10 +1,10 @@
 /** Orders: one that the server offers for a call, single-line working, and an extra train. */
 
+import { el } from "../../controlroom/support/dom.js";
+import { clock } from "../../controlroom/support/time.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { areaOf } from "../diagram/scene.js";
 import { ARRIVED, NONE } from "../live/wire.js";
-import { el } from "../support/dom.js";
-import { clock } from "../support/time.js";
-import { local, say } from "../support/words.js";
 import {
   checkbox,
   Choice,

@@ -1,16 +1,16 @@
 /** The one way that a decision is made: fill in, see the effect, confirm. */
 
-import { failure, post, submission } from "../live/api.js";
+import { failure, post, submission } from "../../controlroom/live/api.js";
+import { el, hint, show } from "../../controlroom/support/dom.js";
+import { calendarDate, DAY } from "../../controlroom/support/time.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { positions } from "../line/positions.js";
-import { el, hint, show } from "../support/dom.js";
-import { calendarDate, DAY } from "../support/time.js";
-import { local, say } from "../support/words.js";
 import { effectOf } from "./effect.js";
 import { Choice, incomplete, option } from "./fields.js";
 import { openForm, refusal } from "./frame.js";
 
 /**
- * @import { Failure } from "../live/api.js"
+ * @import { Failure } from "../../controlroom/live/api.js"
  * @import { Day } from "../live/day.js"
  * @import { Decision, Preview, Stored } from "../live/wire.js"
  * @import { Area, Desk } from "../state.js"

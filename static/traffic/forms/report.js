@@ -1,10 +1,10 @@
 /** Typing, correcting or taking back the report of an arrival or a departure. */
 
-import { failure, post } from "../live/api.js";
+import { failure, post } from "../../controlroom/live/api.js";
+import { button, el, hint, show } from "../../controlroom/support/dom.js";
+import { exactClock } from "../../controlroom/support/time.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { ARRIVAL_REPORTED, ARRIVED, DEPARTED, DEPARTURE_REPORTED } from "../live/wire.js";
-import { button, el, hint, show } from "../support/dom.js";
-import { exactClock } from "../support/time.js";
-import { local, say } from "../support/words.js";
 import { Choice, incomplete, option, TimeField } from "./fields.js";
 import { openForm, refusal } from "./frame.js";
 

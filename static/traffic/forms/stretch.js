@@ -1,8 +1,8 @@
 /** The fields for a stretch of line: its two ends, and one of its running lines. */
 
+import { local, say } from "../../controlroom/support/words.js";
 import { sectionsAlong } from "../line/corridor.js";
 import { shortestPath } from "../line/paths.js";
-import { local, say } from "../support/words.js";
 import { Choice, Incomplete, option, StationChoice, stationsToOffer } from "./fields.js";
 
 export class Stretch {

@@ -1,6 +1,6 @@
 /** The corridors worth offering, worked out from where the trains go. */
 
-import { local, say } from "../support/words.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { Corridor } from "./corridor.js";
 import { coveringPaths } from "./paths.js";
 

@@ -1,10 +1,10 @@
 /** The live strip: the line, row for row beside the diagram, with every train and its delay. */
 
+import { button, el, part, show, walkByArrows } from "../../controlroom/support/dom.js";
+import { lateness, toneOf } from "../../controlroom/support/time.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { HELD, STALE } from "../live/wire.js";
 import { routeColour } from "../support/colours.js";
-import { button, el, part, show, walkByArrows } from "../support/dom.js";
-import { lateness, toneOf } from "../support/time.js";
-import { local, say } from "../support/words.js";
 import { positions } from "./positions.js";
 
 /**

@@ -1,12 +1,10 @@
-/** Keeps a screen's clock and open days current. */
+/** Keeps the forecast of each open day current. */
 
-import { RAILWAY } from "./api.js";
 import { Follower } from "./follower.js";
-import { listen } from "./socket.js";
 
 /** @import { Change, Heartbeat } from "./wire.js" */
 
-/** @param {Pick<import("../state.js").Desk, "set" | "hear" | "follow">} desk */
+/** @param {import("../state.js").Desk} desk */
 export function connect(desk) {
   /** @type {Map<number, Follower>} by the id of the day */
   let followers = new Map();
@@ -21,9 +19,7 @@ export function connect(desk) {
       followers.set(open.id, follower);
       follower.hear(open);
     }
-    const behind = [...followers.values()].some((follower) => follower.behind);
-    desk.hear(heartbeat);
-    desk.set({ link: behind ? "behind" : "live" });
+    if ([...followers.values()].some((follower) => follower.behind)) desk.set({ link: "behind" });
     publish();
   }
 
@@ -33,5 +29,5 @@ export function connect(desk) {
     else if (message.type === "heartbeat") hear(message);
   }
 
-  listen(`/ws/${RAILWAY}/`, receive, (link) => desk.set({ link }));
+  desk.start(receive);
 }

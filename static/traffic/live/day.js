@@ -1,7 +1,7 @@
 /** One service day under one forecast. It never changes: a change makes a new one. */
 
-import { instantOf } from "../support/time.js";
-import { local } from "../support/words.js";
+import { instantOf } from "../../controlroom/support/time.js";
+import { local } from "../../controlroom/support/words.js";
 import { ARRIVED, CANCELLED, DEPARTED, NONE, RUNS } from "./wire.js";
 
 /** @import { Change, OpenDay, Patches, Preview, Snapshot, Timetable, Train, Trains } from "./wire.js" */

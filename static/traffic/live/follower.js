@@ -1,6 +1,6 @@
 /** Keeps one open day current: a snapshot, then numbered changes, and a snapshot again after a gap. */
 
-import { failure, get } from "./api.js";
+import { failure, get } from "../../controlroom/live/api.js";
 import { Day } from "./day.js";
 
 /** @import { Change, OpenDay, Snapshot, Timetable } from "./wire.js" */

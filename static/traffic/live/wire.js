@@ -40,14 +40,17 @@ export const OTHER_LINE = 512;
  * @typedef {{revision: number, kind: string, words: Text, trains: number[], call: number,
  *   done: boolean}} Order
  * @typedef {{id: string, severity: "urgent" | "caution", words: Text, advice: Text, time: number,
- *   call: number}} Warning
+ *   call: number, page: string}} Warning
+ * @typedef {{type: "bulletin", day: number, source: string, number: number, warnings: Warning[],
+ *   view: any}} Bulletin
  * @typedef {{extras: Trains, runs: Run[], rests: Rest[], incidents: Incident[], orders: Order[],
  *   warnings: Warning[], feed: "live" | "quiet" | "none", logged: number}} Parts
  * @typedef {{day: number, number: number, revision: number, now: number}} Stamp
  * @typedef {Stamp & {columns: Record<string, number[]>, parts: Parts}} Snapshot
  * @typedef {Record<string, {calls: number[], values: number[]}>} Patches
  * @typedef {Stamp & {type: "change", columns: Patches, parts: Partial<Parts>}} Change
- * @typedef {{id: number, date: string, start: string, revision: number, number: number}} OpenDay
+ * @typedef {{id: number, date: string, start: string, revision: number, number: number,
+ *   bulletins: Record<string, number>}} OpenDay
  * @typedef {{instant: string, speed: number, simulated: boolean}} Clock
  * @typedef {{type: "heartbeat", clock: Clock, days: OpenDay[], problem: string | null}} Heartbeat
  */
@@ -67,7 +70,7 @@ export const OTHER_LINE = 512;
  *   raised: Warning[], cleared: Warning[], columns: Patches, extras: Trains}} Preview
  * @typedef {{revision: number, time: number, author: string, kind: string, words: Text,
  *   group: "order" | "incident" | "amendment" | "report", call: number,
- *   withdrawn: boolean}} LogRow
+ *   withdrawn: boolean, detail: Record<string, any>}} LogRow
  * @typedef {{revision: number, entries: LogRow[], warnings: Warning[]}} Stored
  * @typedef {{accepted: number, refused: {reason: Text}[]}} Receipt
  * @typedef {{speed: number, scenarios: {title: Text, decisions: Decision[]}[]}} Simulation

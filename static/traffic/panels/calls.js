@@ -1,10 +1,10 @@
 /** A train's calls: the plan beside the forecast, and arrival beside departure. */
 
+import { el } from "../../controlroom/support/dom.js";
+import { exactClock, lateness, toneOf } from "../../controlroom/support/time.js";
+import { say } from "../../controlroom/support/words.js";
 import { callsOf } from "../live/day.js";
 import * as wire from "../live/wire.js";
-import { el } from "../support/dom.js";
-import { exactClock, lateness, toneOf } from "../support/time.js";
-import { say } from "../support/words.js";
 
 /** @import { Day } from "../live/day.js" */
 

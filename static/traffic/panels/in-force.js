@@ -1,11 +1,11 @@
 /** The incidents and orders in force, with the means to revise, end and withdraw them. */
 
+import { button, el, hint, part, show } from "../../controlroom/support/dom.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { areaOf } from "../diagram/scene.js";
 import { endIncident, reviseEnd } from "../forms/incidents.js";
 import { propose, withdraw } from "../forms/propose.js";
 import { NONE } from "../live/wire.js";
-import { button, el, hint, part, show } from "../support/dom.js";
-import { local, say } from "../support/words.js";
 
 /**
  * @import { Day } from "../live/day.js"

@@ -1,10 +1,10 @@
 /** The day's log, newest first. */
 
-import { failure, get } from "../live/api.js";
+import { failure, get } from "../../controlroom/live/api.js";
+import { button, el, hint, part, show } from "../../controlroom/support/dom.js";
+import { exactClock } from "../../controlroom/support/time.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { NONE } from "../live/wire.js";
-import { button, el, hint, part, show } from "../support/dom.js";
-import { exactClock } from "../support/time.js";
-import { local, say } from "../support/words.js";
 
 /**
  * @import { Day } from "../live/day.js"

@@ -1,11 +1,11 @@
 /** What the side panel shows while no train is selected: how the railway is running. */
 
+import { button, el, hint, part, show } from "../../controlroom/support/dom.js";
+import { clock, LATE, lateness, MINUTE, toneOf } from "../../controlroom/support/time.js";
+import { say, trainCount } from "../../controlroom/support/words.js";
 import { positions } from "../line/positions.js";
 import { callsOf } from "../live/day.js";
 import { CANCELLED, HELD } from "../live/wire.js";
-import { button, el, hint, part, show } from "../support/dom.js";
-import { clock, LATE, lateness, MINUTE, toneOf } from "../support/time.js";
-import { say, trainCount } from "../support/words.js";
 import { incidentEntry } from "./in-force.js";
 
 /** @import { Desk } from "../state.js" */

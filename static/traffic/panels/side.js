@@ -1,10 +1,10 @@
 /** The upper side panel: a form if one is open, else the selected train, else the overview. */
 
+import { button, el, part, show } from "../../controlroom/support/dom.js";
+import { say } from "../../controlroom/support/words.js";
 import { enterIncident } from "../forms/incidents.js";
 import { orderManyTrains } from "../forms/many-trains.js";
 import { addExtraTrain, workSingleLine } from "../forms/orders.js";
-import { button, el, part, show } from "../support/dom.js";
-import { say } from "../support/words.js";
 
 /** @import { Desk } from "../state.js" */
 

@@ -1,16 +1,16 @@
 /** The selected train: its calls, why it is late, and the orders that fit. */
 
+import { failure, get } from "../../controlroom/live/api.js";
+import { Latest } from "../../controlroom/live/latest.js";
+import { button, el, hint, part, show, walkByArrows } from "../../controlroom/support/dom.js";
+import { LATE, lateness, toneOf } from "../../controlroom/support/time.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { takeOffer } from "../forms/orders.js";
 import { caughtUp } from "../forms/propose.js";
 import { typeReport } from "../forms/report.js";
-import { failure, get } from "../live/api.js";
 import { callsOf } from "../live/day.js";
-import { Latest } from "../live/latest.js";
 import { NONE } from "../live/wire.js";
 import { routeColour } from "../support/colours.js";
-import { button, el, hint, part, show, walkByArrows } from "../support/dom.js";
-import { LATE, lateness, toneOf } from "../support/time.js";
-import { local, say } from "../support/words.js";
 import { callsTable } from "./calls.js";
 
 /**

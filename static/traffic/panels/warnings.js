@@ -1,9 +1,10 @@
-/** The warnings panel. One click shows a warning on the diagram. */
+/** The warnings of the forecast and of every bulletin. One click shows one on the diagram. */
 
+import { RAILWAY } from "../../controlroom/live/api.js";
+import { button, el, hint, part, show } from "../../controlroom/support/dom.js";
+import { clock } from "../../controlroom/support/time.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { NONE } from "../live/wire.js";
-import { button, el, hint, part, show } from "../support/dom.js";
-import { clock } from "../support/time.js";
-import { local, say } from "../support/words.js";
 
 /** @import { Desk } from "../state.js" */
 
@@ -17,7 +18,13 @@ const SEVERITIES = {
 export function mountWarnings(desk) {
   let limit = PAGE;
   function draw() {
-    const all = desk.days.flatMap((day) => day.parts.warnings.map((warning) => ({ day, warning })));
+    const all = desk.days.flatMap((day) => {
+      // A bulletin is of the present only. Its warnings lead, or a blockage's would bury them.
+      const bulletins = desk.past ? [] : desk.bulletins.filter((each) => each.day === day.id);
+      return [...bulletins, day.parts].flatMap(({ warnings }) =>
+        warnings.map((warning) => ({ day, warning })),
+      );
+    });
     const { urgent = [], caution = [] } = Object.groupBy(all, ({ warning }) => warning.severity);
     const tone = urgent.length ? "bad" : "warn";
     show(
@@ -43,22 +50,32 @@ export function mountWarnings(desk) {
         ),
     );
   }
-  desk.watch(["live", "past"], draw);
+  desk.watch(["live", "past", "bulletins"], draw);
 }
 
 /** @param {Desk} desk @param {import("../live/day.js").Day} day @param {import("../live/wire.js").Warning} warning */
-function entry(desk, day, { id, severity, words, advice, time, call }) {
+function entry(desk, day, { id, severity, words, advice, time, call, page }) {
   const { tone, name } = SEVERITIES[severity];
+  // A bulletin may name an extra train before the forecast that has it arrives.
+  const placed = call !== NONE && call < day.state.length;
+  const instant = time || placed ? day.start + time : desk.now;
   const reveal = () =>
-    call === NONE
-      ? desk.set({ spotlight: { instant: day.start + time, stations: [] } })
-      : desk.reveal({ day, call });
-  return button(
-    [
-      el("span", { class: "when" }, clock(day.start + time), el("small", { class: "toned" }, name)),
-      el("span", {}, local(words), el("small", { class: "hint" }, local(advice))),
-    ],
-    reveal,
-    { class: `entry plain ${tone}`, "data-key": `${day.id} ${id}` },
+    placed ? desk.reveal({ day, call }) : desk.set({ spotlight: { instant, stations: [] } });
+  const cells = [
+    el("span", { class: "when" }, clock(instant), el("small", { class: "toned" }, name)),
+    el("span", {}, local(words), el("small", { class: "hint" }, local(advice))),
+  ];
+  return el(
+    "div",
+    { class: "warning", "data-key": `${day.id} ${id}` },
+    button(cells, reveal, { class: `entry plain ${tone}` }),
+    page && pageLink(page, desk.days.length > 1 ? day.date : ""),
   );
+}
+
+/** Each other desk gets one tab, so that this one stays open. @param {string} page @param {string} date */
+function pageLink(page, date) {
+  const address = new URL(`/${RAILWAY}/${page}`, location.href);
+  if (date) address.searchParams.set("day", date);
+  return el("a", { class: "button", href: address, target: address.pathname }, say("Open", "開く"));
 }

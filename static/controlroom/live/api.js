@@ -7,6 +7,7 @@ export const API = `/api/v1/railways/${RAILWAY}/`;
 
 const CSRF_TOKEN = document.querySelector("meta[name=csrf-token]")?.getAttribute("content") ?? "";
 const PATIENCE_MS = 60_000;
+const NO_CONTENT = 204;
 
 /** A request that did not succeed. Its message is for the dispatcher. */
 export class Failure extends Error {
@@ -34,15 +35,21 @@ export const post = (path, body, headers = {}) =>
     body: JSON.stringify(body),
   });
 
+/** @param {string} path */
+export const remove = (path) =>
+  request(path, { method: "DELETE", headers: { "X-CSRFToken": CSRF_TOKEN } });
+
+/** Not `randomUUID`, which a page served over plain HTTP lacks. */
+export const uniqueId = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
 /**
  * Returns a function that stores these decisions. However often it is called, they are stored once.
- * @param {import("./day.js").Day} day as the dispatcher saw it
- * @param {import("./wire.js").Decision[]} decisions
- * @returns {() => Promise<import("./wire.js").Stored>}
+ * @param {{path: string, revision: number}} day as the dispatcher saw it
+ * @param {import("../../traffic/live/wire.js").Decision[]} decisions
+ * @returns {() => Promise<import("../../traffic/live/wire.js").Stored>}
  */
 export function submission(day, decisions) {
-  // Not `randomUUID`, which a page served over plain HTTP lacks.
-  const headers = { "Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  const headers = { "Idempotency-Key": uniqueId() };
   return () => post(`${day.path}decisions/`, { revision: day.revision, decisions }, headers);
 }
 
@@ -50,6 +57,7 @@ export function submission(day, decisions) {
 async function request(path, options) {
   const signal = AbortSignal.timeout(PATIENCE_MS);
   const response = await fetch(API + path, { ...options, signal }).catch(() => null);
+  if (response?.status === NO_CONTENT) return null;
   const body = await response?.json().catch(() => null);
   if (response?.ok && body) return body;
   if (!response || response.ok) {

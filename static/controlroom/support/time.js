@@ -13,26 +13,40 @@ export const DAY = 24 * HOUR;
 /** The delay at which a train counts as late. */
 export const LATE = 3 * MINUTE;
 
-const timeZone = document.body.dataset.timezone;
-const TIME = new Intl.DateTimeFormat("en-GB", { timeZone, timeStyle: "medium" });
-const DATE = new Intl.DateTimeFormat(say("en-GB", "ja"), {
-  timeZone,
-  weekday: "short",
-  month: "short",
-  day: "numeric",
+/** @param {string | undefined} timeZone */
+const formatsOf = (timeZone) => ({
+  time: new Intl.DateTimeFormat("en-GB", { timeZone, timeStyle: "medium" }),
+  date: new Intl.DateTimeFormat(say("en-GB", "ja"), {
+    timeZone,
+    weekday: "short",
+    month: "short",
+    day: "numeric",
+  }),
 });
+let formats = formatsOf(document.body.dataset.timezone);
+
+/** For a page that learns its railway only once it has connected. @param {string} timeZone */
+export function setTimeZone(timeZone) {
+  formats = formatsOf(timeZone);
+}
 
 /** @param {string} iso */
 export const instantOf = (iso) => Date.parse(iso) / 1000;
 
 /** `08:05:30` @param {number} instant */
-export const exactClock = (instant) => TIME.format(instant * 1000);
+export const exactClock = (instant) => formats.time.format(instant * 1000);
 
 /** `08:05` @param {number} instant */
 export const clock = (instant) => exactClock(instant).slice(0, 5);
 
 /** @param {number} instant */
-export const calendarDate = (instant) => DATE.format(instant * 1000);
+export const calendarDate = (instant) => formats.date.format(instant * 1000);
+
+/** `25:10:30`, as a notice's words count. @param {number} seconds of a service day */
+export const serviceClock = (seconds) =>
+  [seconds / HOUR, (seconds % HOUR) / MINUTE, seconds % MINUTE]
+    .map((count) => String(Math.floor(count)).padStart(2, "0"))
+    .join(":");
 
 /** What the railway's clocks show, in seconds since midnight. @param {number} instant */
 export function timeOfDay(instant) {

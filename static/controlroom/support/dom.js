@@ -33,8 +33,25 @@ export const button = (label, onclick, attributes = {}) =>
 /** @param {string} words */
 export const hint = (words) => el("p", { class: "hint" }, words);
 
+/** @param {string} tone good, warn, bad or none @param {string} words */
+export const badge = (tone, words) => el("span", { class: `badge ${tone}` }, words);
+
+/** @param {string} tone @param {(Child | Child[])[]} children */
+export const banner = (tone, ...children) => el("p", { class: `notice ${tone}` }, ...children);
+
 /** An element of the page's template. @param {string} id */
 export const part = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/** A field of the page's template. @param {string} id */
+export const control = (id) => /** @type {HTMLInputElement} */ (part(id));
+
+/** @param {HTMLElement} form @param {() => unknown} submit */
+export function onSubmit(form, submit) {
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    submit();
+  };
+}
 
 /**
  * Make an element's children like these, keeping the nodes that are already there. Focus, scroll

@@ -5,7 +5,7 @@ const JAPANESE = document.documentElement.lang.startsWith("ja");
 /** @type {(en: string, ja: string) => string} */
 export const say = (en, ja) => (JAPANESE ? ja : en);
 
-/** @param {import("../live/wire.js").Text} text */
+/** @param {import("../../traffic/live/wire.js").Text} text */
 export const local = (text) => say(text.en, text.ja);
 
 /** @param {number} count */

@@ -1,0 +1,36 @@
+"""The desks that the top bar offers. Settings make the filter built in."""
+
+from typing import NamedTuple
+
+from django import template
+
+from rescheduling.railway.models import Membership
+from rescheduling.railway.roles import Right
+from rescheduling.railway.text import Text
+
+register = template.Library()
+
+
+class Desk(NamedTuple):
+    title: Text
+    url: str  # the name of a route that takes only the railway's slug
+    right: Right
+
+
+DESKS = (
+    Desk(Text("Dispatching", "指令卓"), "traffic:desk", "view"),
+    Desk(Text("Notices", "通告モニタ"), "notices:monitor", "view"),
+    Desk(Text("Terminals", "端末一覧"), "notices:terminals", "view"),
+    Desk(Text("Open a cab", "運転台を開く"), "notices:choose-cab", "practise"),
+)
+
+
+@register.filter
+def desks(membership: Membership) -> list[Desk]:
+    """Those that a person may use. Signing in leads to the first."""
+    simulated = membership.railway.simulated
+    return [
+        desk
+        for desk in DESKS
+        if membership.may(desk.right) and (simulated or desk.right != "practise")
+    ]

@@ -1,0 +1,67 @@
+/** What the crew types: who they are, their train's number, and why they cannot comply. */
+
+import { control, onSubmit, part, show } from "../../controlroom/support/dom.js";
+import { folded, local, say } from "../../controlroom/support/words.js";
+import { dotted, gist, numbered } from "../words.js";
+
+/** @import { Terminal } from "../terminal/terminal.js" */
+
+/** @param {Terminal} terminal */
+export function askCrew(terminal) {
+  const { crew } = terminal.memory;
+  show(part("crew-title"), crew ? say("Hand over", "乗務交代") : say("Sign on", "乗務登録"));
+  const close = ask("crew-dialog", () => {
+    const task = control("conductor").checked ? "conductor" : "driver";
+    const relief = { duty: typed("duty").normalize("NFKC"), name: typed("name"), task };
+    terminal.change((memory) => Object.assign(memory, { crew: relief }));
+  });
+  control(crew?.task ?? "driver").checked = true;
+  part("sign-off").hidden = !crew;
+  part("sign-off").onclick = () => {
+    close();
+    terminal.change((memory) => (memory.crew = null));
+  };
+}
+
+/** @param {Terminal} terminal */
+export function askTrain(terminal) {
+  const { board, typed: present } = terminal.memory;
+  ask("train-dialog", () => {
+    const number = typed("train-number").normalize("NFKC");
+    const known = board?.sheets.find(({ train }) => folded(train) === folded(number));
+    terminal.change((memory) => (memory.typed = known?.train ?? number));
+  });
+  control("train-number").value = present || (board?.sheets[0]?.train ?? "");
+  control("train-number").select();
+}
+
+/** @param {import("../wire.js").Shown} notice @param {(reason: string) => void} send */
+export function askReason({ number, wording }, send) {
+  show(part("declining"), dotted(numbered(number), local(wording.title), gist(wording)));
+  ask("reason-dialog", () => send(typed("reason")));
+  for (const usual of part("reasons").querySelectorAll("button")) {
+    usual.onclick = () => (control("reason").value = String(usual.textContent));
+  }
+}
+
+/** Open a dialog with its form blank. Returns what closes it. @param {string} id @param {() => void} submit */
+function ask(id, submit) {
+  const dialog = /** @type {HTMLDialogElement} */ (part(id));
+  const form = /** @type {HTMLFormElement} */ (dialog.querySelector("form"));
+  const close = () => dialog.close();
+  form.reset();
+  onSubmit(form, () => {
+    close();
+    submit();
+  });
+  Object.assign(form.querySelector(".back") ?? {}, { onclick: close });
+  dialog.showModal();
+  return close;
+}
+
+/** Without what the server would refuse, since an answer is offered until it is taken. @param {string} id */
+const typed = (id) =>
+  control(id)
+    .value.toWellFormed()
+    .replace(/\p{Cc}/gu, " ")
+    .trim();

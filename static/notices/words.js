@@ -1,0 +1,50 @@
+/** The words that the cab, the monitor and the register share. */
+
+import { el } from "../controlroom/support/dom.js";
+import { local, say } from "../controlroom/support/words.js";
+
+/** @import { Wording } from "./wire.js" */
+
+export const KINDS = {
+  instruction: say("Instruction", "指令伝達"),
+  running: say("Running information", "運転情報"),
+  passenger: say("Passenger information", "旅客情報"),
+};
+
+/** @type {Record<string, string>} */
+export const ENDINGS = {
+  done: say("Done", "実施済み"),
+  corrected: say("Corrected", "訂正済み"),
+  lapsed: say("Lapsed", "失効"),
+};
+
+/** @type {Record<string, string>} */
+export const TASKS = {
+  driver: say("Driver", "運転士"),
+  conductor: say("Conductor", "車掌"),
+};
+
+/** @param {number} number */
+export const numbered = (number) => say(`No. ${number}`, `第${number}号`);
+
+/** Those of the parts that are there. @param {(string | false | null | undefined)[]} parts */
+export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
+
+/** @param {{task: string, duty: string}} crew @param {string} name */
+export const crewName = ({ task, duty }, name) =>
+  dotted(TASKS[task], duty && say(`duty ${duty}`, `${duty}行路`), name);
+
+/** A notice in a line. @param {Wording} wording */
+export const gist = ({ place, words, new: now }) =>
+  local(now) ? dotted(local(place), local(now)) : local(words);
+
+/** What was, and what is now to be. @param {Wording} wording */
+export function oldAndNew({ old, new: now }) {
+  if (!local(now)) return null;
+  return el(
+    "dl",
+    { class: "change" },
+    el("div", {}, el("dt", {}, say("Was", "変更前")), el("dd", {}, local(old) || "—")),
+    el("div", {}, el("dt", {}, say("Now", "変更後")), el("dd", {}, local(now))),
+  );
+}
