@@ -35,9 +35,16 @@ function refresh() {
 }
 
 function draw() {
-  const all = latest.read("terminals/", `${changes} ${Math.floor(performance.now() / AGEING_MS)}`);
-  if (all instanceof Error) show(part("below"), banner("bad", all.message));
-  if (!all || all instanceof Error) return;
+  const age = Math.floor(performance.now() / AGEING_MS);
+  const answer = latest.read("terminals/", `${changes} ${age}`);
+  if (answer instanceof Error) show(part("below"), banner("bad", answer.message));
+  if (!answer || answer instanceof Error) return;
+  // The simulator leaves a cab that someone has open, which is no lost link.
+  const open = answer.filter(
+    ({ kind, linked, simulated }) => kind === "cab" && linked && !simulated,
+  );
+  const manned = new Set(open.map(({ formation }) => formation));
+  const all = answer.filter(({ simulated, formation }) => !(simulated && manned.has(formation)));
   const wanted = folded(control("find").value);
   const troubled = (/** @type {TerminalRow} */ { mismatch, linked }) => !!mismatch || !linked;
   const listed = all

@@ -17,7 +17,7 @@ def system():
 
 @contextmanager
 def opened(browser, system, role="dispatcher", prepare=lambda page: None, **options):
-    """The desk in a browser of its own. Any script or policy error is a failure."""
+    """The desk in a browser of its own. A script or policy error in any tab is a failure."""
     errors = []
 
     def note(message):
@@ -26,10 +26,10 @@ def opened(browser, system, role="dispatcher", prepare=lambda page: None, **opti
             errors.append(message.text)
 
     with browser.new_context(base_url=system.url, viewport=WINDOW, **options) as context:
+        context.set_default_timeout(20_000)
+        context.on("console", note)
+        context.on("weberror", lambda raised: errors.append(raised.error.stack))
         page = context.new_page()
-        page.set_default_timeout(20_000)
-        page.on("console", note)
-        page.on("pageerror", lambda error: errors.append(error.stack))
         prepare(page)
         page.goto("/demo/desk/")
         page.locator(f"button[name=role][value={role}]").click()
@@ -43,6 +43,13 @@ def opened(browser, system, role="dispatcher", prepare=lambda page: None, **opti
 def desk(browser, system):
     """A module's tests share one dispatcher's desk, since opening one takes seconds."""
     with opened(browser, system, timezone_id="Asia/Tokyo") as page:
+        yield page
+
+
+@pytest.fixture(scope="module")
+def colleague(browser, system):
+    """A second dispatcher, in another time zone."""
+    with opened(browser, system, timezone_id="Europe/Paris") as page:
         yield page
 
 

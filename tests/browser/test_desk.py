@@ -46,8 +46,8 @@ def test_an_order_in_one_window_appears_in_another_and_can_be_withdrawn(desk, op
     assert desk.evaluate(FITS_THE_WINDOW)
 
 
-def test_the_second_of_two_dispatchers_on_one_train_is_told_and_nothing_is_stored(desk, open_desk):
-    first, second = desk, open_desk()
+def test_the_second_of_two_dispatchers_on_one_train_is_told_and_nothing_is_stored(desk, colleague):
+    first, second = desk, colleague
     preview(first, "1001F", "Depart no earlier")
     preview(second, "1001F", "Cancel")
     confirm(first)
@@ -57,8 +57,8 @@ def test_the_second_of_two_dispatchers_on_one_train_is_told_and_nothing_is_store
     expect(second.locator("#in-force")).not_to_contain_text("Cancel 1001F")
 
 
-def test_a_browser_in_another_time_zone_shows_the_same_times_and_now_line(desk, open_desk):
-    tokyo, paris = desk, open_desk(timezone_id="Europe/Paris")
+def test_a_browser_in_another_time_zone_shows_the_same_times_and_now_line(desk, colleague):
+    tokyo, paris = desk, colleague
     tokyo.get_by_role("button", name="Pause").click()
     expect(paris.get_by_role("button", name="Resume")).to_be_visible()
     for page in tokyo, paris:
@@ -74,8 +74,7 @@ def test_a_browser_in_another_time_zone_shows_the_same_times_and_now_line(desk, 
     expect(paris.get_by_role("button", name="Pause")).to_be_visible()
 
 
-def test_zoom_and_a_drag_under_way_survive_an_update(desk, open_desk):
-    other = open_desk()
+def test_zoom_and_a_drag_under_way_survive_an_update(desk, colleague):
     since, until = time_range(desk)
     desk.get_by_role("button", name="Zoom out").click()
     next_drawing(desk)
@@ -83,8 +82,8 @@ def test_zoom_and_a_drag_under_way_survive_an_update(desk, open_desk):
     desk.mouse.down()
     desk.mouse.move(700, 400, steps=4)
 
-    preview(other, "903F", "Cancel")
-    confirm(other)
+    preview(colleague, "903F", "Cancel")
+    confirm(colleague)
     expect(desk.locator("#in-force")).to_contain_text("Cancel 903F")
     assert trace(desk, "cancelled") is None, "it was redrawn under the pointer"
     desk.mouse.up()
@@ -94,7 +93,7 @@ def test_zoom_and_a_drag_under_way_survive_an_update(desk, open_desk):
     assert dragged[0] > since
     assert round(dragged[1] - dragged[0]) == round(1.5 * (until - since))
 
-    withdraw(other)
+    withdraw(colleague)
     expect(desk.locator("#in-force")).not_to_contain_text("Cancel 903F")
     next_drawing(desk)
     assert time_range(desk) == dragged

@@ -1,0 +1,138 @@
+"""A notice's way from the desk to the cab and back. The tests share one cab, of a branch train."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.steps import FITS_THE_WINDOW, confirm, find_train, press, preview, withdraw
+
+TRAIN = "703Y"
+HOSTILE = "=SUM(A1)<script>alert(1)</script>"
+
+
+class Radio:
+    """Carries the terminals' sockets, and can lose them."""
+
+    def __init__(self, context):
+        self.in_range, self.sockets = True, []
+        context.route_web_socket(re.compile("/terminal/"), self.carry)
+
+    def carry(self, socket):
+        if self.in_range:
+            self.sockets.append(socket)
+            socket.connect_to_server()
+        else:
+            socket.close()
+
+    def lose(self):
+        self.in_range = False
+        while self.sockets:
+            self.sockets.pop().close()
+
+
+def new_tab(opener):
+    with opener.page.context.expect_page() as opened:
+        opener.click()
+    return opened.value
+
+
+@pytest.fixture(scope="module")
+def radio(desk):
+    return Radio(desk.context)
+
+
+@pytest.fixture(scope="module")
+def cab(desk, radio):
+    find_train(desk, TRAIN)
+    page = new_tab(desk.get_by_role("button", name="Open its cab"))
+    page.set_viewport_size({"width": 1024, "height": 768})
+    expect(page.locator("#link")).to_contain_text("Connected")
+    page.locator("#crew").click()
+    page.get_by_label("Duty").fill("12")
+    page.get_by_label("Name").fill(HOSTILE)
+    page.keyboard.press("Enter")
+    return page
+
+
+@pytest.fixture(scope="module")
+def monitor(desk):
+    page = desk.context.new_page()
+    page.goto("/demo/notices/")
+    page.get_by_label("Find").fill(TRAIN)
+    return page
+
+
+def test_an_order_reaches_the_cab_and_its_answers_come_back(desk, cab, monitor):
+    preview(desk, TRAIN, "Hold")
+    confirm(desk)
+    expect(cab.locator("#notice")).to_contain_text(f"Hold {TRAIN} at")
+    expect(cab.locator("#timetable")).to_contain_text("Hold")
+    assert "#" not in cab.url
+
+    press(cab, "Cannot comply")
+    cab.get_by_label("Reason", exact=True).fill(HOSTILE)
+    press(cab, "Tell the dispatcher")
+    alarm = desk.locator(".warning", has_text="the crew cannot comply")
+    monitor.goto(alarm.get_by_role("link").get_attribute("href"))
+    expect(monitor.locator(".trail")).to_contain_text(f"duty 12 · {HOSTILE}")
+
+    press(cab, "Acknowledge")
+    expect(monitor.locator("#rows [aria-current]")).to_contain_text("✓ Acknowledged")
+    expect(alarm).to_have_count(0)
+    assert cab.evaluate(FITS_THE_WINDOW)
+    assert monitor.evaluate(FITS_THE_WINDOW)
+
+
+def test_an_answer_made_offline_outlives_a_reload_and_is_sent_later(desk, cab, monitor, radio):
+    withdraw(desk)
+    expect(cab.locator("#notice")).to_contain_text("Released")
+    radio.lose()
+    expect(cab.locator("#banners")).to_contain_text("No link since")
+    press(cab, "Acknowledge")
+    cab.reload()
+    expect(cab.locator("#standing")).to_contain_text("not sent yet")
+    row = monitor.locator("#rows tr", has_text="May leave")
+    expect(row).not_to_contain_text("Acknowledged")
+
+    radio.in_range = True
+    expect(row).to_contain_text("✓ Acknowledged")
+    expect(cab.locator("#standing")).to_contain_text(re.compile(r"Acknowledged · \d\d:\d\d"))
+
+
+def test_a_message_stays_text_on_every_screen_until_it_is_withdrawn(cab, monitor):
+    chooser = cab.context.new_page()
+    chooser.goto("/demo/cabs/")
+    row = chooser.get_by_role("row", name=TRAIN).first
+    display = new_tab(row.get_by_role("button", name="Display"))
+
+    monitor.get_by_role("tab", name="Passenger information").click()
+    monitor.get_by_label("About").select_option(label="Every train")
+    monitor.get_by_label("In English").fill(HOSTILE)
+    press(monitor, "Send to the trains")
+    for part in cab.locator("#screen"), display.locator("#messages"), monitor.locator("#messages"):
+        expect(part).to_contain_text(HOSTILE)
+    expect(cab.locator("#train")).to_have_text(TRAIN)
+
+    monitor.locator("#rows tr", has_text=HOSTILE).first.click()
+    expect(monitor.locator("#notice .words")).to_have_text(HOSTILE)
+    slip = new_tab(monitor.get_by_role("link", name="Print a slip"))
+    expect(slip.locator(".words")).to_have_text(HOSTILE)
+
+    monitor.get_by_role("tab", name="Passenger information").click()
+    press(monitor, "Withdraw")
+    expect(display.locator("#messages")).to_be_empty()
+
+
+def test_crew_land_on_the_cabs_and_a_revoked_cab_says_so(cab, monitor):
+    name = cab.locator("#terminal-name").inner_text()
+    monitor.goto("/account/sign-in/")
+    monitor.locator("button[value=crew]").click()
+    expect(monitor.get_by_role("heading", name="Open a cab")).to_be_visible()
+
+    monitor.goto("/account/sign-in/?next=/demo/terminals/")
+    monitor.locator("button[value=administrator]").click()
+    row = monitor.get_by_role("row", name=name).filter(has_text=HOSTILE)
+    press(row, "Revoke")
+    press(row, "Revoke for good")
+    expect(cab.get_by_role("heading", name="This terminal has been revoked")).to_be_visible()
