@@ -62,6 +62,11 @@ class Terminal(models.Model):
         return not self.digest
 
     @property
+    def is_manned(self) -> bool:
+        """Whether it is a real device, and has been heard from lately."""
+        return bool(not self.simulated and self.heard and timezone.now() - self.heard < SILENCE)
+
+    @property
     def linked(self) -> bool:
         """A web server that dies leaves `connection` set, so silence counts as well."""
         return bool(self.connection and self.heard and timezone.now() - self.heard < SILENCE)

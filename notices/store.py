@@ -29,9 +29,14 @@ def terminals_of(railway: Railway) -> QuerySet[Terminal]:
 
 
 def drivers(terminals: Iterable[Terminal]) -> dict[str, Terminal]:
-    """By formation, the terminal at which a driver has signed on most lately."""
-    signed = [(t.signed_on, t.pk, t) for t in terminals if t.task == "driver" and t.signed_on]
-    return {terminal.formation: terminal for _, _, terminal in sorted(signed)}
+    """By formation, the terminal at which a driver has signed on most lately.
+
+    A person who has taken over a simulated cab keeps it for as long as they are heard from.
+    """
+    signed = [each for each in terminals if each.task == "driver" and each.signed_on]
+    played = {each.formation for each in signed if each.simulated}
+    signed.sort(key=lambda t: (t.formation in played and t.is_manned, t.signed_on, t.pk))
+    return {terminal.formation: terminal for terminal in signed}
 
 
 class Situation:
@@ -96,6 +101,12 @@ class Situation:
         if not any(said) and terminal.formation in self.forecast.working.baseline.formation_index:
             return None
         return register.check(self.forecast, terminal.formation, register.Claim(*said, time))
+
+    def agrees(self, terminal: Terminal, formation: str) -> bool:
+        """Whether the train and the place that a terminal reports fit some other formation."""
+        time = self.seconds(terminal.reported) if terminal.reported else 0
+        claim = register.Claim("", terminal.train, terminal.station, time)
+        return bool(terminal.station) and not register.check(self.forecast, formation, claim)
 
     def seconds(self, instant: datetime.datetime) -> int:
         return to_seconds(instant, self.day.date, self.day.timezone)

@@ -37,9 +37,7 @@ def play_cabs(day: Day, forecast: Forecast) -> None:
         to_instant(forecast.now, day.date, day.timezone),
     )
     linked_cabs = terminals_in_use.filter(kind="cab", heard__gt=timezone.now() - SILENCE)
-    manned = set(
-        linked_cabs.exclude(digest="").exclude(connection="").values_list("formation", flat=True)
-    )
+    manned = set(linked_cabs.exclude(digest="").values_list("formation", flat=True))
     heard: list[Sample] = []
     missed: list[Sample] = []
     reporting, reached = [], []
@@ -65,7 +63,10 @@ def play_cabs(day: Day, forecast: Forecast) -> None:
                 cab.save(update_fields=(*terminals.REPORTED, "connection", "heard"))
             terminals.tally(day.railway, heard, missed)
     for cab, status in reached:
-        notices = here.by_formation.get(cab.formation, ())
+        # Whoever has the cab of one portion drives the whole train.
+        notices = [
+            n for n in here.by_formation.get(cab.formation, ()) if manned.isdisjoint(n.formations)
+        ]
         _read(
             here, cab, status, [n for n in notices if cab.formation in n.formations and not n.ended]
         )
@@ -92,7 +93,7 @@ def _status(here: Situation, formation: str) -> Status:
         return Status(sample, formation)
     # Drivers change between trains, every two hours or so.
     leaves = day.working.planned.departure.item(day.network.movements.runs[where.ahead[0]].first)
-    crew = Crew(f"{formation}-{leaves // _SHIFT}", "Simulated driver")
+    crew = Crew(f"{formation}-{leaves // _SHIFT}", "Simulated 模擬")
     return Status(sample, formation, day.working.number(where.call), crew)
 
 

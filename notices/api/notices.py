@@ -20,8 +20,8 @@ from notices.store import Situation
 from notices.table import notice_table
 from rescheduling.railway.text import Text
 from rescheduling.traffic import store as days
-from rescheduling.traffic.api.base import DATE, REFUSED, DayView, DownloadView
-from rescheduling.traffic.api.schema import described
+from rescheduling.traffic.api.base import DayView, DownloadView
+from rescheduling.traffic.api.schema import DATE, REFUSED, described
 from rescheduling.traffic.models import Day
 from rescheduling.traffic.reading import Note, convert
 

@@ -17,8 +17,8 @@ from notices.store import Situation
 from rescheduling.railway import access
 from rescheduling.railway.text import Text
 from rescheduling.traffic import store as days
-from rescheduling.traffic.api.base import REFUSED, TrafficView
-from rescheduling.traffic.api.schema import described
+from rescheduling.traffic.api.base import TrafficView
+from rescheduling.traffic.api.schema import REFUSED, described
 from rescheduling.traffic.reading import convert
 
 _Name = Annotated[str, Meta(max_length=100, pattern=r"^[^\x00-\x1f]*$")]

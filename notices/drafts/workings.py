@@ -111,8 +111,9 @@ def _strength(day: Forecast, run: Run) -> Iterator[Draft]:
     usual = 1 if working.is_extra(call) else working.baseline.strength.item(call)
     came = len(day.formations(2 * call + ARRIVAL))
     # Orders may also put a train back to its planned length on the way.
-    was = came if came and call not in working.baseline.ends and count == usual else usual
-    if count != was and (count != came or count != usual):
+    restored = came and count == usual and came != working.baseline.strength[call - 1 : call].sum()
+    was = came if restored else usual
+    if count != was:
         old, new = (
             say("1 formation" if n == 1 else "{n} formations", "{n}編成", n=n) for n in (was, count)
         )

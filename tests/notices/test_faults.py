@@ -10,7 +10,7 @@ from controlroom.running.system import started
 
 
 def part(system, word):
-    children = psutil.Process(system.pid).children()
+    children = [c for c in psutil.Process(system.pid).children() if c.status() != "zombie"]
     (found,) = (child for child in children if word in " ".join(child.cmdline()))
     return found
 
@@ -44,8 +44,8 @@ def test_each_notice_arrives_once_whatever_dies_on_the_way():
 
             link.cancel()
             hold(stations[1])
-            part(system, "daphne").kill()
-            part(system, "valkey").kill()
+            for each in [part(system, "daphne"), part(system, "valkey")]:
+                each.kill()
             link = asyncio.create_task(cab.run())
             await until(lambda: len(cab.terminal.shown) == 2)
             watcher = await asyncio.to_thread(Dispatcher, system)

@@ -2,9 +2,10 @@
 
 import pytest
 
+from controlroom.demo.railway import build_plan
 from notices.drafts import list_drafts
 from rescheduling.traffic.decision import KINDS
-from tests.drawn import coast, railway
+from tests.drawn import DATE, coast, railway
 from tests.traffic.desk import Desk, at
 from tests.traffic.mischief import mischief
 
@@ -164,3 +165,9 @@ def test_any_order_that_changes_what_a_train_does_changes_what_is_said(seed):
         moved = before.network.movements != desk.day.network.movements
         if newest and newest.content.kind in orders and moved:
             assert drafts != list_drafts(before)
+
+
+def test_planned_splits_and_joins_are_no_news():
+    desk = Desk(build_plan(DATE), "07:55")
+    desk.order("hold", "805C", "otemon")
+    assert [each.subject for each in list_drafts(desk.day)] == ["hold"]
