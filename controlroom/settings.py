@@ -74,6 +74,7 @@ INSTALLED_APPS = [
     "rescheduling.railway",
     "rescheduling.traffic",
     "notices",
+    "rolling_stock",
     "controlroom",
 ]
 MIDDLEWARE = [

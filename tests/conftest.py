@@ -1,4 +1,5 @@
 import os
+import runpy
 import shutil
 import time
 from datetime import date
@@ -83,3 +84,8 @@ def control(make_railway, make_user):
     from tests.control import Control
 
     return Control(make_railway(plan=coast()), make_user, "08:31")
+
+
+@pytest.fixture(scope="session")
+def referee(shared):
+    return runpy.run_path(str(shared / "tools" / "referee.py"))

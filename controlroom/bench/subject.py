@@ -13,7 +13,7 @@ from controlroom.running.system import System, started
 from rescheduling.railway.plan import Plan
 from rescheduling.railway.timetable import read_plan
 
-Figures = dict[str, float]
+Figures = dict[str, float | None]
 
 
 @dataclass(frozen=True)

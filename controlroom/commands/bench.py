@@ -14,6 +14,7 @@ class Name(StrEnum):
     FORECAST = "forecast"
     LIVE = "live"
     NOTICES = "notices"
+    STOCK = "stock"
 
 
 def bench(
@@ -32,4 +33,4 @@ def bench(
         print(msgspec.json.encode(figures).decode())
     else:
         for figure, value in figures.items():
-            print(f"{figure:<28}{value:>12,}")
+            print(f"{figure:<28}{value!s:>12}")

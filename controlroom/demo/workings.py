@@ -16,6 +16,7 @@ _SHORTEST_TURN = Rules().turnback + 2 * MINUTE
 _SHORTEST_REST = 2 * Rules().shunt + 2 * MINUTE
 _LONGEST_TURN = 13 * MINUTE
 
+_CARS = {"A": 6, "B": 4}
 _SPARES = (
     ("minatohama", MAIN_LINE_STOCK),
     ("minatohama", BRANCH_STOCK),
@@ -57,7 +58,7 @@ def formations(trips: Sequence[Trip], stays: Stays) -> tuple[Formation, ...]:
     starts += [(depot, stock, ()) for depot, stock in _SPARES]
     starts.sort(key=lambda start: start[1])
     return tuple(
-        Formation(f"{stock}{number:02}", station, legs, stock)
+        Formation(f"{stock}{number:02}", station, legs, stock, _CARS[stock])
         for stock, alike in groupby(starts, key=lambda start: start[1])
         for number, (station, _, legs) in enumerate(alike, start=1)
     )

@@ -11,8 +11,8 @@ from controlroom.simulation.scenarios import Scenario, scenarios
 from rescheduling.railway import actions
 from rescheduling.railway.actions.clock import FASTEST
 from rescheduling.traffic import broadcast, store
-from rescheduling.traffic.api.base import REFUSED, TrafficView
-from rescheduling.traffic.api.schema import described
+from rescheduling.traffic.api.base import TrafficView
+from rescheduling.traffic.api.schema import REFUSED, described
 from rescheduling.traffic.reading import convert
 from rescheduling.traffic.refusal import Refusal
 

@@ -128,6 +128,7 @@ class Formation(Struct, frozen=True, omit_defaults=True):
     station: str | None  # where it is stabled as the day starts; None if outside the area
     legs: tuple[Leg, ...] = ()
     type: str = ""
+    cars: int = 0  # 0 if not known
 
 
 class Connection(Struct, frozen=True):

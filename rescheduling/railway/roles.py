@@ -25,12 +25,24 @@ class Role(StrEnum):
         return f"Demo {self.label.en.lower()}"
 
 
-Right = Literal["view", "report", "relay", "dispatch", "simulate", "practise", "administer"]
+Right = Literal[
+    "view",
+    "report",
+    "relay",
+    "preview",
+    "maintain",
+    "dispatch",
+    "simulate",
+    "practise",
+    "administer",
+]
 
 RIGHTS: dict[Right, frozenset[Role]] = {
     "view": frozenset(Role) - {Role.CREW},
     "report": frozenset({Role.DISPATCHER, Role.STATION, Role.ADMINISTRATOR}),
     "relay": frozenset({Role.DISPATCHER, Role.STATION, Role.ADMINISTRATOR}),
+    "preview": frozenset(Role) - {Role.CREW, Role.VIEWER},
+    "maintain": frozenset({Role.DISPATCHER, Role.DEPOT, Role.ADMINISTRATOR}),
     "dispatch": frozenset({Role.DISPATCHER, Role.ADMINISTRATOR}),
     "simulate": frozenset({Role.DISPATCHER, Role.ADMINISTRATOR}),
     "practise": frozenset(Role) - {Role.VIEWER},  # take over a simulated terminal

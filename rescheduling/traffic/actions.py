@@ -14,14 +14,15 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from kombu.exceptions import OperationalError
 
+from rescheduling.railway import access
 from rescheduling.railway.actions import plan_for
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import Railway
 from rescheduling.railway.service_time import DAY, HOUR, to_seconds
 from rescheduling.railway.text import Text, say
 from rescheduling.traffic import broadcast, store, wire
-from rescheduling.traffic.decide import Outcome, decide, require_unchallenged
-from rescheduling.traffic.followers import FOLLOWERS, News
+from rescheduling.traffic.decide import Outcome, about, decide, require_unchallenged
+from rescheduling.traffic.followers import FOLLOWERS, OPENERS, VETOES, News
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.log import Entry
 from rescheduling.traffic.models import Day, IdleDay, LogEntry, StoredForecast
@@ -60,7 +61,13 @@ def roll_over(railway: Railway) -> list[Day]:
             )
             continue
         defaults = {"plan": plan, "timezone": railway.timezone}
-        railway.days.get_or_create(date=date, simulation=simulation, defaults=defaults)
+        with transaction.atomic():
+            day, new = railway.days.get_or_create(
+                date=date, simulation=simulation, defaults=defaults
+            )
+            for prepare in OPENERS if new else ():
+                prepare(day)
+                day.save()
         # Only what was made up is thrown away, and only when a new simulation replaces it.
         railway.days.filter(simulation__gt=0, simulation__lt=simulation).delete()
         store.days_of(railway).filter(date__lt=yesterday, finished=False).update(
@@ -79,11 +86,14 @@ def locked(day: Day) -> Iterator[Day]:
 
 
 def submit(
-    day: Day, author: User, decisions: Sequence[Any], *, seen: int, key: str | None = None
+    day: Day, author: User | None, decisions: Sequence[Any], *, seen: int, key: str | None = None
 ) -> Accepted:
-    """Store all the decisions or none. `seen` is the newest revision that the author knew of."""
-    digest = _digest(decisions)
-    key = _digest([author.pk, key] if key else [author.pk, seen, digest])
+    """Store all the decisions or none. `seen` is the newest revision that the author knew of.
+
+    The author must have the right to each. With none, the system itself is recording a fact.
+    """
+    digest, sender = _digest(decisions), author.pk if author else None
+    key = _digest([sender, key] if key else [sender, seen, digest])
     with locked(day) as day:
         if earlier := day.submissions.filter(key=key).first():
             if earlier.digest != digest:
@@ -96,8 +106,13 @@ def submit(
         _require_open(day)
         before = store.forecast_of(day)
         read = [read_decision(before, decision) for decision in decisions]
+        if author:
+            for right in sorted({about(before.log, each).right for each in read}):
+                access.require(author, day.railway.slug, right)
         require_unchallenged(before.log, read, seen)
         outcome = decide(before, read)
+        for veto in VETOES:
+            veto(day, before, read)
         stored = append(day, outcome.entries, author)
         day.submissions.create(key=key, digest=digest, first=stored[0].revision, last=day.revision)
         store.remember(day, outcome.after)

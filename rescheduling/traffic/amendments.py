@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 class ReviseEnd(Decision, frozen=True, tag="revise_end"):
     """Gives an incident a new expected end. The present time ends it."""
 
+    news = True
+
     incident: Revision
     until: Time
 

@@ -1,12 +1,14 @@
 """A plan made ready for forecasting. It is worked out once, and every forecast starts from it."""
 
+from collections.abc import Iterable
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from rescheduling.railway.plan import Plan, Then
-from rescheduling.traffic.arrays import NONE, Ints, full, where
+from rescheduling.traffic.arrays import NONE, Ints, Longs, full, where
 from rescheduling.traffic.calls import tabulate
 from rescheduling.traffic.layout import Layout
 
@@ -52,6 +54,15 @@ class Baseline:
 
     def call(self, train: str, index: int) -> int:
         return self.first_calls[self.train_index[train]] + index
+
+    def metres_of(self, stints: Iterable[Stint]) -> int:
+        return sum(
+            self._distances.item(last) - self._distances.item(first) for first, last in stints
+        )
+
+    @cached_property
+    def _distances(self) -> Longs:
+        return self.calls.distances(self.layout)
 
     def can_wait_outside(self, station: int, *, returns: bool) -> bool:
         """Whether formations leave the area at a station and, if need be, come back there."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rescheduling.railway.plan import Rules, Train
-from rescheduling.traffic.arrays import NONE, Flags, Ints, ints
+from rescheduling.traffic.arrays import NONE, Flags, Ints, Longs, ints
 from rescheduling.traffic.layout import Layout
 
 ARRIVAL, DEPARTURE = 0, 1
@@ -33,6 +33,11 @@ class Calls(NamedTuple):
 
     def followed_by(self, more: "Calls") -> "Calls":
         return Calls(*(np.concatenate(pair) for pair in zip(self, more, strict=True)))
+
+    def distances(self, layout: Layout) -> Longs:
+        """A running total of metres at each call. Another railway's are not known, and count 0."""
+        metres = np.array([*(section.metres for section in layout.line_section), 0])
+        return np.concatenate(([0], np.cumsum(metres[self.line])))
 
     def times(self) -> Ints:
         """Arrivals and departures together, by event id."""

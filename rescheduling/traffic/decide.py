@@ -11,9 +11,7 @@ from rescheduling.traffic.calls import DEPARTURE
 from rescheduling.traffic.causes import describe_deadlock
 from rescheduling.traffic.decision import Decision, Order
 from rescheduling.traffic.forecast import Forecast
-from rescheduling.traffic.incidents import Incident
 from rescheduling.traffic.log import DayLog, Entry
-from rescheduling.traffic.orders import ExtraTrain
 from rescheduling.traffic.refusal import Conflict, Refusal
 
 
@@ -47,7 +45,7 @@ def require_unchallenged(log: DayLog, decisions: Sequence[Decision], seen: int) 
             )
 
 
-def _subjects(log: DayLog, decision: Decision) -> set[tuple[str, int]]:
+def _subjects(log: DayLog, decision: Decision) -> set[tuple[str, object]]:
     if isinstance(decision, ReviseEnd | Withdrawal):
         revision = decision.incident if isinstance(decision, ReviseEnd) else decision.entry
         earlier = log.decisions.get(revision)
@@ -56,7 +54,8 @@ def _subjects(log: DayLog, decision: Decision) -> set[tuple[str, int]]:
             _subjects(log, content) if isinstance(content, Order) else set()
         )
     train = log.book.network.working.calls.train
-    return {("train", train.item(call)) for call in decision.calls() if call < len(train)}
+    trains = (train.item(call) for call in decision.calls() if call < len(train))
+    return decision.subjects() | {("train", each) for each in trains}
 
 
 def _steps(decisions: Sequence[Decision]) -> Iterator[list[Decision]]:
@@ -73,8 +72,7 @@ def _steps(decisions: Sequence[Decision]) -> Iterator[list[Decision]]:
 
 
 def _combines(decision: Decision) -> bool:
-    # An extra train needs to know how many calls the one before it added.
-    return isinstance(decision, Order | Withdrawal) and not isinstance(decision, ExtraTrain)
+    return isinstance(decision, Order | Withdrawal) and not decision.stands_alone
 
 
 def _take(day: Forecast, step: list[Decision]) -> tuple[list[Entry], Forecast]:
@@ -82,7 +80,7 @@ def _take(day: Forecast, step: list[Decision]) -> tuple[list[Entry], Forecast]:
     completed = [decision.completed(day) for decision in step]
     _refuse_repeats(log, completed)
     # An incident is news, and may correct what was assumed. An order cannot reach into the past.
-    acts = not all(_is_news(log, decision) for decision in completed)
+    acts = not all(about(log, decision).news for decision in completed)
     entries = [Entry(log.revision + 1, now, day.assumptions())] if acts else []
     for decision in completed:
         entries.append(
@@ -106,10 +104,10 @@ def _take(day: Forecast, step: list[Decision]) -> tuple[list[Entry], Forecast]:
     return entries, after
 
 
-def _is_news(log: DayLog, decision: Decision) -> bool:
-    if isinstance(decision, Withdrawal):
-        return decision.entry in log.incidents
-    return isinstance(decision, Incident | ReviseEnd)
+def about(log: DayLog, decision: Decision) -> Decision:
+    """What a withdrawal takes back, whose nature it shares; or else the decision itself."""
+    entry = log.decisions.get(decision.entry) if isinstance(decision, Withdrawal) else None
+    return entry.content if entry and isinstance(entry.content, Decision) else decision
 
 
 def _refuse_repeats(log: DayLog, decisions: list[Decision]) -> None:

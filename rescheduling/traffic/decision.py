@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self, TypeVar
 
 from msgspec import Meta, Struct
 
+from rescheduling.railway.roles import Right
 from rescheduling.railway.service_time import DAY
 from rescheduling.railway.text import Text
 from rescheduling.traffic.working import WorkingTimetable
@@ -31,6 +32,9 @@ class Decision(
 ):
     group: ClassVar[Literal["order", "incident", "amendment"]] = "amendment"
     settled: ClassVar[tuple[str, ...]] = ()  # the fields that `completed` fills in, not the sender
+    right: ClassVar[Right] = "dispatch"  # to enter it, and to withdraw it
+    news: ClassVar[bool] = False  # it tells how things are, so it may correct what was assumed
+    stands_alone: ClassVar[bool] = False  # it is checked after the orders before it, not with them
 
     @property
     def kind(self) -> str:
@@ -46,6 +50,10 @@ class Decision(
     def calls(self) -> tuple[int, ...]:
         """The calls that it is about, the main one first."""
         return ()
+
+    def subjects(self) -> set[tuple[str, object]]:
+        """What, besides the trains of its calls, two people must not deal with at once."""
+        return set()
 
     def describe(self, day: "Forecast") -> Text:
         """Its wording, given the day before it takes effect."""

@@ -1,8 +1,9 @@
-"""How higher apps follow the day: the worker calls each of them after every forecast."""
+"""Where higher apps plug in: after every forecast, as a day opens, and on the solver queue."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from rescheduling.traffic.decision import Decision
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.wire import DayWarning
 
@@ -20,6 +21,18 @@ class News(NamedTuple):
 Follower = Callable[["Day", Forecast], News | None]
 
 FOLLOWERS: dict[str, Follower] = {}
+
+OPENERS: list[Callable[["Day"], None]] = []
+"""Called as a day is made, before anything reads it. They may set its `formations`."""
+
+VETOES: list[Callable[["Day", Forecast, list[Decision]], None]] = []
+"""They see decisions before those are stored, and raise a Refusal on grounds of their own."""
+
+SOLVERS: dict[str, Callable[["Day", Any, Callable[[Any], bool]], Any]] = {}
+"""By kind of job: functions of the day, the request and `progress`, which return the result.
+
+`progress` takes the best result so far, or None, and returns False once the job has been stopped.
+"""
 
 
 def register(name: str, follower: Follower) -> None:

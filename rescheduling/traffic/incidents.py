@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 class Incident(Decision, frozen=True, kw_only=True):
     group = "incident"
+    news = True
     until: Time
     since: Time | None = None  # now, unless given
 

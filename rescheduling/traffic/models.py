@@ -21,6 +21,7 @@ class Day(models.Model):
     opened = models.DateTimeField(auto_now_add=True)
     revision = models.PositiveIntegerField(default=0)  # of the newest entry
     reached = models.IntegerField(default=0)  # the newest entry's time, or the simulator's
+    formations = models.TextField(blank=True)  # as JSON, if other ones take the plan's workings
     finished = models.BooleanField(default=False)
 
     class Meta:
@@ -125,6 +126,25 @@ class StoredBulletin(models.Model):
 
     def __str__(self) -> str:
         return f"{self.source} {self.number}"
+
+
+class Job(models.Model):
+    """Work for the solver queue, and its best result so far."""
+
+    day = models.ForeignKey(Day, models.CASCADE, related_name="jobs")
+    kind = models.CharField(max_length=40)
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    request = models.TextField()  # JSON, as is the result
+    state = models.CharField(max_length=16, default="queued")
+    deadline = models.DateTimeField()  # if it is not over by then, it has failed
+    result = models.TextField(blank=True)
+    reason_en = models.TextField(blank=True)  # why it failed
+    reason_ja = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.kind} job {self.pk}"
 
 
 class IdleDay(models.Model):

@@ -43,6 +43,13 @@ def worst_delays(day: Forecast) -> Ints:
     return np.maximum.reduceat(delay, 2 * np.array(day.working.first_calls[:-1]))
 
 
+def added_delay(before: Forecast, after: Forecast) -> int:
+    """The most by which any movement that both have has become later."""
+    size = len(before.times)
+    both = before.moving & after.moving[:size]
+    return int((after.times[:size] - before.times)[both].max(initial=0))
+
+
 def totals(day: Forecast) -> wire.Totals:
     working, worst = day.working, worst_delays(day)
     to_come = working.calls.onward & (working.calls.departure >= day.now)

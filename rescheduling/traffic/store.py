@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 
 import rescheduling.traffic.orders  # noqa: F401  (they register themselves)
 from rescheduling.railway.models import DayPlan, Railway
+from rescheduling.railway.plan import Formation
 from rescheduling.railway.text import Text
 from rescheduling.traffic import wire
 from rescheduling.traffic.arrays import NONE
@@ -72,13 +73,17 @@ def heartbeat(railway: Railway) -> wire.Heartbeat:
 
 
 def baseline_of(day: Day) -> Baseline:
-    return _baseline(day.plan_id, day.opened)
+    return _baseline(day.plan_id, day.opened, day.formations)
 
 
 @lru_cache(maxsize=_DAYS_KEPT)
-def _baseline(plan: int, opened: datetime.datetime) -> Baseline:
+def _baseline(plan: int, opened: datetime.datetime, formations: str) -> Baseline:
     # `opened` is part of each key because a restored database may use an id again.
-    return Baseline(DayPlan.objects.get(pk=plan).plan)
+    stored = DayPlan.objects.get(pk=plan).plan
+    if formations:
+        given = msgspec.json.decode(formations, type=tuple[Formation, ...])
+        return Baseline(msgspec.structs.replace(stored, formations=given))
+    return Baseline(stored)
 
 
 def log_of(day: Day) -> DayLog:

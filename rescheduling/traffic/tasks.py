@@ -9,7 +9,7 @@ from django.conf import settings
 from django.utils.module_loading import import_string
 
 from rescheduling.railway.models import Railway
-from rescheduling.traffic import actions, broadcast, store
+from rescheduling.traffic import actions, broadcast, jobs, store
 from rescheduling.traffic.models import Day
 
 _WORTH_DOING = 2  # seconds; after that, the next tick does the same work
@@ -51,3 +51,8 @@ def refresh(pk: int) -> None:
         # Released first, so that a change from now on asks for a forecast of its own.
         broadcast.release(f"refresh:{pk}")
         actions.refresh(Day.objects.select_related("railway").get(pk=pk))
+
+
+@shared_task(name="traffic.solve")
+def solve(pk: int) -> None:
+    jobs.run(pk)

@@ -3,7 +3,7 @@
 from django.urls import path
 
 from rescheduling.traffic import views
-from rescheduling.traffic.api import reads, writes
+from rescheduling.traffic.api import jobs, reads, writes
 
 RAILWAY = "api/v1/railways/<slug:railway>/"
 DAY = f"{RAILWAY}days/<str:date>/"
@@ -18,6 +18,7 @@ urlpatterns = [
     path(f"{DAY}log/", reads.Log.as_view(), name="log"),
     path(f"{DAY}table.csv", reads.Table.as_view(), name="table"),
     path(f"{DAY}bulletins/<slug:source>/", reads.Bulletin.as_view(), name="bulletin"),
+    path(f"{DAY}jobs/<int:job>/", jobs.OneJob.as_view(), name="job"),
     path(f"{DAY}decisions/", writes.Decisions.as_view(), name="decisions"),
     path(f"{DAY}previews/", writes.Previews.as_view(), name="previews"),
     path(f"{DAY}reports/", writes.Reports.as_view(), name="reports"),

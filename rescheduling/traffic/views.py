@@ -1,21 +1,31 @@
 """The dispatcher's desk, and the order sheet."""
 
-from django.http import HttpRequest, HttpResponse
+from collections.abc import Callable
+
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from rescheduling.railway import access
 from rescheduling.railway.models import Membership
+from rescheduling.railway.roles import Right
 from rescheduling.railway.service_time import clock
 from rescheduling.traffic import store
 from rescheduling.traffic.api.base import find_day
 
 
-@require_safe
-@access.page("view")
-def desk(request: HttpRequest, membership: Membership) -> HttpResponse:
-    """The page is a frame; its scripts fill it from the API."""
-    return render(request, "traffic/desk.html", {"membership": membership})
+def frame(template: str, right: Right = "view") -> Callable[..., HttpResponseBase]:
+    """A page that its scripts fill from the API."""
+
+    @require_safe
+    @access.page(right)
+    def view(request: HttpRequest, membership: Membership) -> HttpResponse:
+        return render(request, template, {"membership": membership})
+
+    return view
+
+
+desk = frame("traffic/desk.html")
 
 
 @require_safe

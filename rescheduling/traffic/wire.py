@@ -140,6 +140,37 @@ class DayWarning(Struct, frozen=True):
     time: int
     call: int
     page: str = ""  # where it is dealt with, under the railway's address
+    trains: list[int] = []  # those that the diagram shows in red
+
+
+class Step(Struct, frozen=True):
+    """One part of a proposal. It may rest on the steps before it."""
+
+    words: Text
+    decisions: list[dict[str, Any]]  # ready to send
+    clears: list[str]  # warnings' ids
+
+
+class Unsolved(Struct, frozen=True):
+    warning: str
+    words: Text
+    why: Text
+
+
+class Proposal(Struct, frozen=True):
+    """Ordinary decisions, made for one revision. Every app's proposals have this shape."""
+
+    revision: int
+    steps: list[Step]
+    unsolved: list[Unsolved]
+
+
+class JobRow(Struct, frozen=True):
+    id: int
+    kind: str
+    state: str  # queued, running, done, stopped or failed
+    reason: Text | None  # why it failed
+    result: Any  # the best so far, or null
 
 
 class Bulletin(Struct, frozen=True, tag_field="type", tag="bulletin"):

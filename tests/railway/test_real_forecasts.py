@@ -2,7 +2,6 @@
 
 import csv
 import json
-import runpy
 from datetime import date
 from pathlib import Path
 
@@ -33,11 +32,6 @@ def cases(table):
         for row in rows
         if row["file"].startswith("gtfs/")
     ]
-
-
-@pytest.fixture(scope="module")
-def referee(shared):
-    return runpy.run_path(str(shared / "tools" / "referee.py"))
 
 
 def forecast(row, *options):

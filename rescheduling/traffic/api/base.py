@@ -8,7 +8,6 @@ from django.contrib.auth.models import User
 from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.translation import get_language
-from drf_spectacular.utils import OpenApiParameter
 from rest_framework.exceptions import NotFound
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
@@ -17,26 +16,12 @@ from rest_framework.response import Response
 from rescheduling.railway.access import RailwayView
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import Railway
-from rescheduling.railway.text import Text
 from rescheduling.traffic import store
-from rescheduling.traffic.api.schema import described
+from rescheduling.traffic.api.schema import Refused
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.models import Day
 from rescheduling.traffic.reading import Malformed, read_time
 from rescheduling.traffic.refusal import Conflict, Refusal
-
-DATE = OpenApiParameter("date", str, "path", description="YYYY-MM-DD, or `today`.")
-AT = OpenApiParameter("at", str, description="Look back to this time: seconds, or HH:MM.")
-
-
-class Refused(msgspec.Struct):
-    """Nothing was stored."""
-
-    detail: str
-    reason: Text
-
-
-REFUSED = described(Refused)
 
 
 class _Renderer(BaseRenderer):

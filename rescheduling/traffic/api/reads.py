@@ -11,8 +11,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from rescheduling.traffic import snapshot, store, wire
-from rescheduling.traffic.api.base import AT, DATE, REFUSED, DayView, DownloadView, TrafficView
-from rescheduling.traffic.api.schema import described
+from rescheduling.traffic.api.base import DayView, DownloadView, TrafficView
+from rescheduling.traffic.api.schema import AT, DATE, REFUSED, described
 from rescheduling.traffic.day_file import day_file
 from rescheduling.traffic.models import StoredForecast
 from rescheduling.traffic.offers import call_detail

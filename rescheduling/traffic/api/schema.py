@@ -1,11 +1,14 @@
 """Describes msgspec's structs in the OpenAPI document, so that it cannot differ from the code."""
 
+from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import or_
-from typing import Any
+from typing import Any, TypeVar
 
 import msgspec
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 
+from rescheduling.railway.text import Text
 from rescheduling.traffic.decision import KINDS
 from rescheduling.traffic.reading import CallName
 
@@ -50,3 +53,39 @@ def add_structs(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     schemas = result.setdefault("components", {}).setdefault("schemas", {})
     schemas.update(_components | schemas)
     return result
+
+
+DATE = OpenApiParameter("date", str, "path", description="YYYY-MM-DD, or `today`.")
+AT = OpenApiParameter("at", str, description="Look back to this time: seconds, or HH:MM.")
+
+
+class Refused(msgspec.Struct):
+    """Nothing was stored."""
+
+    detail: str
+    reason: Text
+
+
+REFUSED = described(Refused)
+
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+
+
+def operation(
+    name: str,
+    tag: str,
+    answer: Any,
+    *,
+    request: Any = None,
+    parameters: Sequence[OpenApiParameter] = (),
+    status: int = 200,
+) -> Callable[[_Method], _Method]:
+    """Describes a method of a day's view by the structs that it takes and gives."""
+    return extend_schema(
+        operation_id=name,
+        tags=[tag],
+        parameters=[DATE, *parameters],
+        request=request and {"application/json": described(request)},
+        responses={status: described(answer), 400: REFUSED, 422: REFUSED},
+    )

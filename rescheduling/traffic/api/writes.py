@@ -8,8 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from rescheduling.traffic import actions, store, wire
-from rescheduling.traffic.api.base import DATE, REFUSED, DayView
-from rescheduling.traffic.api.schema import any_decision, described
+from rescheduling.traffic.api.base import DayView
+from rescheduling.traffic.api.schema import DATE, REFUSED, any_decision, described
 from rescheduling.traffic.decide import decide
 from rescheduling.traffic.preview import missing_from, preview
 from rescheduling.traffic.reading import convert, read_decision
@@ -51,7 +51,7 @@ _EXAMPLES = [
 
 
 class Decisions(DayView):
-    needs: ClassVar = {"POST": "dispatch"}
+    needs: ClassVar = {"POST": "view"}  # and each decision's own right
 
     @extend_schema(
         operation_id="decide",
@@ -83,7 +83,7 @@ class Decisions(DayView):
 
 
 class Previews(DayView):
-    needs: ClassVar = {"POST": "dispatch"}
+    needs: ClassVar = {"POST": "preview"}
 
     @extend_schema(
         operation_id="preview",

@@ -1,5 +1,6 @@
 """The orders that a dispatcher can give."""
 
+from rescheduling.traffic.orders.exchange import Exchange
 from rescheduling.traffic.orders.extra import ExtraTrain
 from rescheduling.traffic.orders.formations import ChangeWorking, Couple, Swap, Uncouple
 from rescheduling.traffic.orders.paths import ChangeSequence, ChangeTrack, SingleLine
@@ -17,6 +18,7 @@ __all__ = [
     "ChangeWorking",
     "Couple",
     "DepartNoEarlier",
+    "Exchange",
     "ExtraTrain",
     "Hold",
     "HoldConnection",

@@ -50,6 +50,7 @@ class ExtraTrain(Order, frozen=True, tag="extra_train"):
     placings: tuple[Placing, ...] = ()
 
     settled = ("train", "first_call", "after", "placings")
+    stands_alone = True  # it must know how many calls the one before it added
 
     def completed(self, day: "Forecast") -> Self:
         day.require_future(self.departure)
