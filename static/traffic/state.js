@@ -49,6 +49,17 @@ export class Desk extends LiveDesk {
     return this.past?.at ?? this.present;
   }
 
+  /** A bulletin is of the present only. Its warnings lead, or a blockage's would bury them. @param {Day} day */
+  warningsOf(day) {
+    const bulletins = this.past ? [] : this.bulletins.filter((each) => each.day === day.id);
+    return [...bulletins, day.parts].flatMap(({ warnings }) => warnings);
+  }
+
+  /** The indexes of the trains that a warning names. @param {Day} day */
+  warnedTrains(day) {
+    return new Set(this.warningsOf(day).flatMap(({ trains }) => trains));
+  }
+
   /** Nothing can be changed from the past. @param {string} right */
   may(right) {
     return super.may(right) && !this.past;

@@ -31,6 +31,7 @@ export class Diagram {
   #held = false;
   #owed = false;
   #frame = 0;
+  #warned = "";
   #desk;
 
   /** @param {Desk} desk */
@@ -42,6 +43,7 @@ export class Diagram {
     );
     desk.watch(["live"], () => desk.past || this.#request());
     desk.watch(["past", "corridor", "preview"], () => this.#request());
+    desk.watch(["bulletins"], () => this.#warnedNow() === this.#warned || this.#request());
     desk.watch(["selection"], () => this.#annotate());
     desk.watch(["spotlight"], () => desk.spotlight && this.view.bringIn(desk.spotlight.instant));
     new ResizeObserver(() => this.#request()).observe(part("diagram"));
@@ -69,6 +71,11 @@ export class Diagram {
     if (!same) this.#annotate();
   }
 
+  /** Most bulletins change no train's colour, and a redraw is dear. */
+  #warnedNow() {
+    return this.#desk.days.map((day) => [...this.#desk.warnedTrains(day)]).join(" ");
+  }
+
   #request() {
     this.#owed = true;
     cancelAnimationFrame(this.#frame);
@@ -80,6 +87,7 @@ export class Diagram {
     const { clientWidth: width, clientHeight } = part("diagram");
     if (!corridor || !width) return;
     this.#owed = false;
+    this.#warned = this.#warnedNow();
     const [since, until] = this.view.range;
     const beyond = OVERSCAN * (until - since);
     const size = { width, height: clientHeight - AXIS_PX };

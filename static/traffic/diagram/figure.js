@@ -42,6 +42,7 @@ const MARKS = {
   held: { symbol: "square", size: 8, color: COLOURS.bad },
   cancelled: { symbol: "x-thin-open", size: 7, color: COLOURS.bad },
   unformed: { symbol: "square-open", size: 6, color: COLOURS.warn },
+  warned: { symbol: "star", size: 10, color: COLOURS.bad },
 };
 
 const TICK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180].map((minutes) => minutes * MINUTE);
@@ -53,6 +54,10 @@ export function boxColour(kind) {
   return kind === "blockage" || kind === "failed_train" ? COLOURS.bad : COLOURS.warn;
 }
 
+/** @param {import("./strokes.js").Stroke} stroke */
+export const trainColour = ({ day, train, warned }) =>
+  warned ? COLOURS.bad : routeColour(day.timetable.routes, train.route);
+
 /** @param {Scene} scene @param {number} secondsPerPixel */
 export function traces({ strokes, marks, boxes }, secondsPerPixel) {
   // A whole day would be a blot at the widths that suit an hour.
@@ -60,10 +65,7 @@ export function traces({ strokes, marks, boxes }, secondsPerPixel) {
   const previewing = strokes.some(({ kind }) => kind === "preview");
   const lines = Object.entries(LINES).flatMap(([kind, style]) => {
     const ofKind = strokes.filter((stroke) => stroke.kind === kind);
-    const byColour = Map.groupBy(
-      ofKind,
-      ({ day, train }) => style.color ?? routeColour(day.timetable.routes, train.route),
-    );
+    const byColour = Map.groupBy(ofKind, (stroke) => style.color ?? trainColour(stroke));
     return [...byColour].map(([color, alike]) => ({
       name: kind,
       mode: "lines",

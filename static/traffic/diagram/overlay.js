@@ -1,8 +1,8 @@
 /** The canvas over the plot: words, and whatever must follow the pointer without a redraw. */
 
 import { lateness, toneOf } from "../../controlroom/support/time.js";
-import { COLOURS, FONT, lettering, routeColour } from "../support/colours.js";
-import { boxColour } from "./figure.js";
+import { COLOURS, FONT, lettering } from "../support/colours.js";
+import { boxColour, trainColour } from "./figure.js";
 import { placeNumbers, Room } from "./numbers.js";
 
 /**
@@ -61,13 +61,13 @@ export class Overlay {
   /** @param {Stroke[]} strokes @param {Projection} projection @param {number} glow */
   #highlight(strokes, projection, glow) {
     const pen = this.#pen;
-    for (const { kind, points } of strokes) {
+    for (const { kind, points, warned } of strokes) {
       pen.beginPath();
       for (const { x, y } of points) pen.lineTo(projection.x(x), projection.y(y));
       if (kind !== "plan") this.#trace(COLOURS.accent, 9, glow);
       if (kind === "plan") this.#trace(COLOURS.text, 1.5, 1, [2, 3]);
       if (kind === "actual" || kind === "forecast") {
-        this.#trace(COLOURS.text, kind === "actual" ? 2.6 : 1.4, 1);
+        this.#trace(warned ? COLOURS.bad : COLOURS.text, kind === "actual" ? 2.6 : 1.4, 1);
       }
     }
   }
@@ -99,10 +99,11 @@ export class Overlay {
   }
 
   /** @param {import("./numbers.js").Label} label @param {boolean} bright */
-  #number({ x, y, angle, delay, stroke: { kind, day, train } }, bright) {
+  #number({ x, y, angle, delay, stroke }, bright) {
+    const { kind, train } = stroke;
     const pen = this.#pen;
     const running = kind === "actual" || kind === "forecast";
-    const colour = running ? lettering(routeColour(day.timetable.routes, train.route)) : COLOURS.muted;
+    const colour = running ? lettering(trainColour(stroke)) : COLOURS.muted;
     const left = -this.#measure(`${train.number} ${lateness(delay)}`.trim()) / 2;
     pen.save();
     pen.translate(x, y);

@@ -21,11 +21,13 @@ import { Sketch } from "./strokes.js";
 const STATION_BOX = 0.3;
 
 /** @param {Desk} desk @param {Corridor} corridor @param {[number, number]} range @returns {Scene} */
-export function composeScene({ days, preview }, corridor, range) {
+export function composeScene(desk, corridor, range) {
+  const { days, preview } = desk;
   const sketches = days.map((day) => {
     const sketch = new Sketch(day, corridor.heights(day), range);
     for (const train of day.planned.trains) sketch.addTrain(train);
     sketch.addRests();
+    sketch.warn(new Set([...desk.warnedTrains(day)].map((index) => day.planned.trains[index])));
     return sketch;
   });
   if (preview) {

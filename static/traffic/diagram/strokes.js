@@ -8,12 +8,15 @@ import { ARRIVED, CANCELLED, DEPARTED, HELD, NONE, RUNS } from "../live/wire.js"
  * @import { Heights } from "../line/corridor.js"
  * @typedef {"plan" | "actual" | "forecast" | "cancelled" | "unformed" | "turn" | "preview"} Kind
  * @typedef {{x: number, y: number, call: number}} Point
- * @typedef {{kind: Kind, day: Day, train: Train, points: Point[]}} Stroke
- * @typedef {Point & {kind: "out" | "in" | "away" | "held" | "cancelled" | "unformed"}} Mark
+ * @typedef {{kind: Kind, day: Day, train: Train, points: Point[], warned?: boolean}} Stroke
+ * @typedef {Point & {kind: "out" | "in" | "away" | "held" | "cancelled" | "unformed"
+ *   | "warned"}} Mark
  */
 
 /** A train nearer to its plan than this would hide the planned line anyway. */
 const UNSEEN_S = 20;
+/** Between the stars on a warned train's line. */
+const STAR_S = 420;
 
 /** Collects the strokes and marks of one day between two instants. */
 export class Sketch {
@@ -58,6 +61,20 @@ export class Sketch {
         if (!alike) this.#hop("preview", train, call, hop, day);
       } else if (other.is(call, RUNS)) {
         this.#markHop(day.is(call, CANCELLED) ? "cancelled" : "unformed", call, hop, other);
+      }
+    }
+  }
+
+  /** Flag these trains' lines, and star them, since a route's own colour may be red. @param {Set<Train>} trains */
+  warn(trains) {
+    for (const stroke of this.strokes) {
+      if (!trains.has(stroke.train) || !["actual", "forecast"].includes(stroke.kind)) continue;
+      stroke.warned = true;
+      let starred = -Infinity;
+      for (const point of stroke.points.slice(1)) {
+        if (point.x - starred < STAR_S) continue;
+        this.marks.push({ ...point, kind: "warned" });
+        starred = point.x;
       }
     }
   }

@@ -40,7 +40,7 @@ export const OTHER_LINE = 512;
  * @typedef {{revision: number, kind: string, words: Text, trains: number[], call: number,
  *   done: boolean}} Order
  * @typedef {{id: string, severity: "urgent" | "caution", words: Text, advice: Text, time: number,
- *   call: number, page: string}} Warning
+ *   call: number, page: string, trains: number[]}} Warning
  * @typedef {{type: "bulletin", day: number, source: string, number: number, warnings: Warning[],
  *   view: any}} Bulletin
  * @typedef {{extras: Trains, runs: Run[], rests: Rest[], incidents: Incident[], orders: Order[],
@@ -72,6 +72,11 @@ export const OTHER_LINE = 512;
  *   group: "order" | "incident" | "amendment" | "report", call: number,
  *   withdrawn: boolean, detail: Record<string, any>}} LogRow
  * @typedef {{revision: number, entries: LogRow[], warnings: Warning[]}} Stored
+ * @typedef {{words: Text, decisions: Decision[], clears: string[]}} Step
+ * @typedef {{revision: number, steps: Step[],
+ *   unsolved: {warning: string, words: Text, why: Text}[]}} Proposal
+ * @typedef {{id: number, state: "queued" | "running" | "done" | "stopped" | "failed",
+ *   reason: Text | null, result: any}} Job
  * @typedef {{accepted: number, refused: {reason: Text}[]}} Receipt
  * @typedef {{speed: number, scenarios: {title: Text, decisions: Decision[]}[]}} Simulation
  */

@@ -1,6 +1,7 @@
 /** The warnings of the forecast and of every bulletin. One click shows one on the diagram. */
 
 import { RAILWAY } from "../../controlroom/live/api.js";
+import { SEVERITIES } from "../../controlroom/parts/warnings.js";
 import { button, el, hint, part, show } from "../../controlroom/support/dom.js";
 import { clock } from "../../controlroom/support/time.js";
 import { local, say } from "../../controlroom/support/words.js";
@@ -9,22 +10,14 @@ import { NONE } from "../live/wire.js";
 /** @import { Desk } from "../state.js" */
 
 const PAGE = 50;
-const SEVERITIES = {
-  urgent: { tone: "bad", name: say("▲ Urgent", "▲ 緊急") },
-  caution: { tone: "warn", name: say("● Caution", "● 注意") },
-};
 
 /** @param {Desk} desk */
 export function mountWarnings(desk) {
   let limit = PAGE;
   function draw() {
-    const all = desk.days.flatMap((day) => {
-      // A bulletin is of the present only. Its warnings lead, or a blockage's would bury them.
-      const bulletins = desk.past ? [] : desk.bulletins.filter((each) => each.day === day.id);
-      return [...bulletins, day.parts].flatMap(({ warnings }) =>
-        warnings.map((warning) => ({ day, warning })),
-      );
-    });
+    const all = desk.days.flatMap((day) =>
+      desk.warningsOf(day).map((warning) => ({ day, warning })),
+    );
     const { urgent = [], caution = [] } = Object.groupBy(all, ({ warning }) => warning.severity);
     const tone = urgent.length ? "bad" : "warn";
     show(
