@@ -28,12 +28,15 @@ export function failure(error) {
 export const get = (path) => request(path, {});
 
 /** @param {string} path @param {object} body @param {Record<string, string>} [headers] */
-export const post = (path, body, headers = {}) =>
-  request(path, {
-    method: "POST",
-    headers: { "Content-Type": "application/json", "X-CSRFToken": CSRF_TOKEN, ...headers },
-    body: JSON.stringify(body),
-  });
+export const post = (path, body, headers = {}) => request(path, posting(body, headers));
+
+/** Save the file that a POST answers with. @param {string} path @param {object} body @param {string} name */
+export async function download(path, body, name) {
+  const file = await request(path, posting(body), (response) => response.blob());
+  const href = URL.createObjectURL(file);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), PATIENCE_MS);
+}
 
 /** @param {string} path */
 export const remove = (path) =>
@@ -53,12 +56,23 @@ export function submission(day, decisions) {
   return () => post(`${day.path}decisions/`, { revision: day.revision, decisions }, headers);
 }
 
-/** @param {string} path @param {RequestInit} options @returns {Promise<any>} */
-async function request(path, options) {
+/** @param {object} body @param {Record<string, string>} [headers] */
+const posting = (body, headers = {}) => ({
+  method: "POST",
+  headers: { "Content-Type": "application/json", "X-CSRFToken": CSRF_TOKEN, ...headers },
+  body: JSON.stringify(body),
+});
+
+/**
+ * @param {string} path @param {RequestInit} options
+ * @param {(response: Response) => Promise<unknown>} [read] a good answer
+ * @returns {Promise<any>}
+ */
+async function request(path, options, read = (response) => response.json()) {
   const signal = AbortSignal.timeout(PATIENCE_MS);
   const response = await fetch(API + path, { ...options, signal }).catch(() => null);
   if (response?.status === NO_CONTENT) return null;
-  const body = await response?.json().catch(() => null);
+  const body = await (response?.ok ? read(response) : response?.json())?.catch(() => null);
   if (response?.ok && body) return body;
   if (!response || response.ok) {
     throw new Failure(say("The server did not answer.", "サーバーから応答がありません。"), 0);

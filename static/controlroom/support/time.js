@@ -42,6 +42,10 @@ export const clock = (instant) => exactClock(instant).slice(0, 5);
 /** @param {number} instant */
 export const calendarDate = (instant) => formats.date.format(instant * 1000);
 
+/** A date with no time, such as `2026-06-02`, which no time zone may move. @param {string} iso @param {Intl.DateTimeFormatOptions} [parts] */
+export const dateName = (iso, parts = { month: "short", day: "numeric" }) =>
+  new Date(iso).toLocaleDateString(say("en-GB", "ja"), { ...parts, timeZone: "UTC" });
+
 /** `25:10:30`, as a notice's words count. @param {number} seconds of a service day */
 export const serviceClock = (seconds) =>
   [seconds / HOUR, (seconds % HOUR) / MINUTE, seconds % MINUTE]

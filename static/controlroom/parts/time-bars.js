@@ -1,0 +1,202 @@
+/**
+ * Rows of bars against time: workings, duties or tracks. A forecast is a box, and its plan a line
+ * under it. Times are instants. The chart follows the present until it is moved.
+ */
+
+import { button, el, show } from "../support/dom.js";
+import { clock, HOUR, MINUTE, timeOfDay } from "../support/time.js";
+import { say } from "../support/words.js";
+
+/**
+ * @typedef {object} TimeBar
+ * @property {string} key unique in its row
+ * @property {string} label
+ * @property {string} title all about it, for the pointer and for screen readers
+ * @property {number} since
+ * @property {number} until
+ * @property {[number, number]} [planned]
+ * @property {boolean} [changed]
+ * @property {boolean} [warned]
+ * @property {boolean} [standing] a stay or a task, rather than a movement
+ * @typedef {{key: string, label: string, warned?: boolean, bars: TimeBar[]}} TimeRow
+ */
+
+const SPANS = [1, 2, 4, 8, 12, 24].map((hours) => hours * HOUR);
+const STEPS = [10, 15, 30, 60, 120].map((minutes) => minutes * MINUTE);
+const MOST_TICKS = 12;
+/** The share of the width that lies before the present. */
+const BEHIND = 0.15;
+const NOW_LINE_MS = 1000;
+
+export class TimeBars {
+  /** @type {TimeRow[]} */
+  #rows = [];
+  #selected = { row: "", bar: "" };
+  #span = SPANS[2];
+  /** @type {number | null} the left edge, unless it follows the present */
+  #fixed = null;
+  #since = 0;
+  #drawn = "";
+  #tools = el("div", { class: "toolbar" });
+  #axis = el("div", { class: "lane" });
+  #body = el("div");
+  #nowLine = el("i", { class: "now" });
+  #options;
+
+  /**
+   * @param {HTMLElement} host
+   * @param {object} options
+   * @param {() => number} options.now
+   * @param {(row: string, bar: string) => void} options.onSelect `bar` is "" for the row itself
+   */
+  constructor(host, options) {
+    this.#options = options;
+    const over = el("div", { class: "over-lanes" }, this.#nowLine);
+    const axis = el("div", { class: "axis", "aria-hidden": "true" }, el("span"), this.#axis);
+    const paper = el("div", { class: "sheet-of-bars" }, axis, this.#body, over);
+    host.classList.add("time-bars");
+    host.append(this.#tools, el("div", { class: "scroll" }, paper));
+    this.#body.onkeydown = (event) => this.#walk(event);
+    setInterval(() => this.#draw(), NOW_LINE_MS);
+  }
+
+  /** @param {TimeRow[]} rows @param {string} [row] the selected one's key @param {string} [bar] likewise */
+  draw(rows, row = "", bar = "") {
+    this.#rows = rows;
+    this.#selected = { row, bar };
+    this.#drawn = "";
+    this.#draw();
+  }
+
+  /** Bring the selection into view. */
+  reveal() {
+    const { row, bar } = this.#selected;
+    const found = this.#rows.find(({ key }) => key === row)?.bars.find(({ key }) => key === bar);
+    if (found && !this.#shows(found)) this.#move(found.since - this.#span / 3);
+    this.#body.querySelector(".row[aria-current]")?.scrollIntoView({ block: "nearest" });
+  }
+
+  /** @param {number | null} since @param {number} [span] */
+  #move(since, span = this.#span) {
+    [this.#fixed, this.#span] = [since, span];
+    this.#draw();
+  }
+
+  /** @param {TimeBar} bar */
+  #shows({ since, until, planned = [since, until] }) {
+    const [first, last] = [Math.min(since, planned[0]), Math.max(until, planned[1])];
+    return last > this.#since && first < this.#since + this.#span;
+  }
+
+  /** The bars are drawn only if they would differ, and the now-line always. */
+  #draw() {
+    const [now, span] = [this.#options.now(), this.#span];
+    const creep = span / 48;
+    this.#since = this.#fixed ?? Math.floor((now - BEHIND * span) / creep) * creep;
+    this.#nowLine.style.left = this.#share(now - this.#since);
+    const view = `${this.#since} ${span} ${this.#fixed}`;
+    if (view === this.#drawn) return;
+    this.#drawn = view;
+    const stop = this.#rows.find(({ key }) => key === this.#selected.row) ?? this.#rows[0];
+    const rows = this.#rows.map((row) => this.#row(row, row === stop));
+    show(this.#tools, this.#controls());
+    show(this.#axis, now > 0 && this.#ticks());
+    show(this.#body, rows);
+    // The content security policy forbids style attributes, but not these.
+    for (const parent of [this.#axis, this.#body]) {
+      for (const node of parent.querySelectorAll("[data-at]")) {
+        const { dataset, style } = /** @type {HTMLElement} */ (node);
+        [style.left, style.width] = String(dataset.at).split(" ");
+      }
+    }
+  }
+
+  /** @param {number} seconds */
+  #share(seconds) {
+    return `${((100 * seconds) / this.#span).toFixed(2)}%`;
+  }
+
+  /** Cut at the left edge, so that a bar's label stays in view. @param {number} since @param {number} until */
+  #at(since, until) {
+    const from = until > this.#since ? Math.max(since, this.#since) : since;
+    return `${this.#share(from - this.#since)} ${this.#share(until - from)}`;
+  }
+
+  #ticks() {
+    const step = STEPS.find((each) => this.#span / each <= MOST_TICKS) ?? HOUR;
+    const first = Math.floor(this.#since) - (timeOfDay(this.#since) % step) + step;
+    return Array.from({ length: this.#span / step }, (_, n) => first + n * step).map((tick) =>
+      el("span", { "data-at": this.#at(tick, tick + step) }, clock(tick)),
+    );
+  }
+
+  /** @param {TimeRow} row @param {boolean} stop whether the Tab key stops at it */
+  #row({ key, label, warned, bars }, stop) {
+    const current = key === this.#selected.row;
+    const name = button([warned && "▲ ", label], () => this.#options.onSelect(key, ""), {
+      class: `plain toned ${warned ? "bad" : ""}`,
+      title: label,
+      tabindex: stop ? 0 : -1,
+    });
+    const shown = bars.filter((bar) => this.#shows(bar)).flatMap((bar) => this.#bar(key, bar));
+    const attributes = { class: "row", "data-key": key, "aria-current": current && "true" };
+    return el("div", attributes, name, el("div", { class: "lane" }, shown));
+  }
+
+  /** @param {string} row @param {TimeBar} bar */
+  #bar(row, { key, label, title, since, until, planned, changed, warned, standing }) {
+    const kinds = Object.entries({ changed, warned, standing }).filter(([, is]) => is);
+    const current = row === this.#selected.row && key === this.#selected.bar;
+    const signs = `${warned ? "▲" : ""}${changed ? "⇄" : ""}`;
+    const box = button(signs + label, () => this.#options.onSelect(row, key), {
+      class: ["time-bar", ...kinds.map(([kind]) => kind)].join(" "),
+      title,
+      "aria-label": title,
+      "aria-current": current && "true",
+      tabindex: -1,
+      "data-key": key,
+      "data-at": this.#at(since, until),
+    });
+    if (!planned) return [box];
+    return [box, el("i", { class: "planned", "data-key": key, "data-at": this.#at(...planned) })];
+  }
+
+  #controls() {
+    const [since, span, zoom] = [this.#since, this.#span, SPANS.indexOf(this.#span)];
+    /** @type {(sign: string, name: string, act: () => void) => HTMLElement} */
+    const tool = (sign, name, act) => button(sign, act, { "aria-label": name, title: name });
+    /** @type {(kind: string, sign: string, name: string) => HTMLElement} */
+    const key = (kind, sign, name) =>
+      el("span", { class: "key" }, el("i", { class: kind }, sign), name);
+    return [
+      key("time-bar", "", say("Forecast", "予測")),
+      key("planned", "", say("Plan", "計画")),
+      key("time-bar changed", "⇄", say("Changed", "運用変更")),
+      key("time-bar warned", "▲", say("Warning", "警報")),
+      el("span", { class: "gap" }),
+      tool("←", say("Earlier", "前へ"), () => this.#move(since - span / 2)),
+      tool("→", say("Later", "後へ"), () => this.#move(since + span / 2)),
+      tool("−", say("Zoom out", "縮小"), () => this.#move(this.#fixed, SPANS[zoom + 1])),
+      tool("+", say("Zoom in", "拡大"), () => this.#move(this.#fixed, SPANS[zoom - 1])),
+      button(say("Follow now", "現在時刻に追従"), () => this.#move(null), {
+        "aria-pressed": String(this.#fixed === null),
+      }),
+    ];
+  }
+
+  /** Up and down go between rows, and left and right along one. @param {KeyboardEvent} event */
+  #walk(event) {
+    const from = /** @type {HTMLButtonElement} */ (event.target);
+    const row = from.closest(".row");
+    if (!row || !event.key.startsWith("Arrow")) return;
+    event.preventDefault();
+    const along = [...row.querySelectorAll("button")];
+    const to = {
+      ArrowUp: row.previousElementSibling?.querySelector("button"),
+      ArrowDown: row.nextElementSibling?.querySelector("button"),
+      ArrowLeft: along[along.indexOf(from) - 1],
+      ArrowRight: along[along.indexOf(from) + 1],
+    }[event.key];
+    to?.focus();
+  }
+}
