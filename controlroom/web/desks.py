@@ -5,7 +5,7 @@ from typing import NamedTuple
 from django import template
 
 from rescheduling.railway.models import Membership
-from rescheduling.railway.roles import Right
+from rescheduling.railway.roles import Right, Role
 from rescheduling.railway.text import Text
 
 register = template.Library()
@@ -15,10 +15,13 @@ class Desk(NamedTuple):
     title: Text
     url: str  # the name of a route that takes only the railway's slug
     right: Right
+    home_of: tuple[Role, ...] = ()  # the roles that land on it after signing in
 
 
 DESKS = (
     Desk(Text("Dispatching", "指令卓"), "traffic:desk", "view"),
+    Desk(Text("Formations", "編成モニタ"), "rolling_stock:monitor", "view", (Role.DEPOT,)),
+    Desk(Text("Stock roster", "車両運用計画"), "rolling_stock:roster", "view"),
     Desk(Text("Notices", "通告モニタ"), "notices:monitor", "view"),
     Desk(Text("Terminals", "端末一覧"), "notices:terminals", "view"),
     Desk(Text("Open a cab", "運転台を開く"), "notices:choose-cab", "practise"),
@@ -27,10 +30,18 @@ DESKS = (
 
 @register.filter
 def desks(membership: Membership) -> list[Desk]:
-    """Those that a person may use. Signing in leads to the first."""
+    """Those that a person may use."""
     simulated = membership.railway.simulated
     return [
         desk
         for desk in DESKS
         if membership.may(desk.right) and (simulated or desk.right != "practise")
     ]
+
+
+@register.filter
+def own_desk(membership: Membership) -> Desk | None:
+    """Where signing in leads: the role's own desk, or else the first that it may use."""
+    offered = desks(membership)
+    own = [desk for desk in offered if membership.role in desk.home_of]
+    return next(iter(own or offered), None)

@@ -5,15 +5,15 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from controlroom.web.account import signed_in
-from controlroom.web.desks import desks
+from controlroom.web.desks import own_desk
 from rescheduling.railway.models import Membership
 
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     match _memberships(request):
-        case [only] if offered := desks(only):
-            return redirect(offered[0].url, railway=only.railway.slug)
+        case [only] if desk := own_desk(only):
+            return redirect(desk.url, railway=only.railway.slug)
     return railways(request)
 
 

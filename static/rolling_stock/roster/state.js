@@ -1,0 +1,143 @@
+/** The grid as accepted, or with this user's draft over it. The server checks every draft. */
+
+import { failure, get, post } from "../../controlroom/live/api.js";
+import { DayDesk } from "../../controlroom/live/day-desk.js";
+import { Refetch } from "../../controlroom/live/refetch.js";
+
+/**
+ * @import { Cell, Grid, Return } from "../wire.js"
+ * @typedef {{unit: number, day: number}} Spot
+ * @typedef {object} Draft
+ * @property {Cell[][] | null} cells null while they are as accepted
+ * @property {(Spot & {cell: Cell})[]} pins
+ * @property {Return | null} proposed if the cells are just as it proposed them
+ */
+
+const REFETCH_MS = 10_000;
+/** A way back takes no more days than this: LONGEST in `returning/problem.py`. */
+export const PINNABLE_DAYS = 21;
+/** @type {Draft} */
+const UNTOUCHED = { cells: null, pins: [], proposed: null };
+
+/** @param {Spot} one @param {Spot} other */
+const same = (one, other) => one.unit === other.unit && one.day === other.day;
+
+export class Roster extends DayDesk {
+  /** @type {Grid | null} */
+  grid = null;
+  problem = "";
+  draft = UNTOUCHED;
+  /** @type {Draft[]} for undoing */
+  earlier = [];
+  /** @type {Cell[][] | null} the draft's cells that `grid` is the check of */
+  checked = null;
+  /** The revision when the draft began, so that accepting it notices a colleague's plan. */
+  seen = 0;
+  /** @type {Spot} */
+  spot = { unit: 0, day: 0 };
+  searching = false;
+  refetch = new Refetch(() => this.#load(), REFETCH_MS);
+  #revision = 0;
+  #content = "";
+
+  get cells() {
+    return this.draft.cells ?? this.grid?.cells ?? [];
+  }
+
+  get editable() {
+    return this.may("maintain") && !!this.grid && !this.searching;
+  }
+
+  /** @param {Spot} spot */
+  isPinned(spot) {
+    return this.draft.pins.some((pin) => same(pin, spot));
+  }
+
+  togglePin() {
+    const { spot } = this;
+    if (!this.editable || spot.day >= PINNABLE_DAYS) return;
+    const pins = this.#pinsWith(this.isPinned(spot) ? null : this.cells[spot.day][spot.unit]);
+    this.revise({ pins });
+  }
+
+  /**
+   * Give the selected cell other workings, and pin it.
+   * @param {Cell} cell @param {boolean} exchange whoever had them gets this cell's in return
+   */
+  edit(cell, exchange) {
+    const { unit, day } = this.spot;
+    const old = this.cells[day][unit];
+    const row = this.cells[day].map((other, index) => {
+      if (index === unit) return cell;
+      const halves = other.map((each, half) => (exchange && each === cell[half] ? old[half] : each));
+      return /** @type {Cell} */ (halves);
+    });
+    const pins = this.#pinsWith(day < PINNABLE_DAYS ? cell : null).filter(
+      (pin) => pin.day !== day || String(pin.cell) === String(row[pin.unit]),
+    );
+    this.revise({ cells: this.cells.with(day, row), pins, proposed: null });
+  }
+
+  /** @param {Return} proposed */
+  adopt(proposed) {
+    const cells = (this.grid?.rostered ?? []).map(
+      (row, day) => proposed.cells[day] ?? row.map((each) => [each, each]),
+    );
+    this.revise({ cells, proposed });
+  }
+
+  /** @param {Partial<Draft>} changes */
+  revise(changes) {
+    if (!this.draft.cells) this.catchUp();
+    this.set({ earlier: [...this.earlier, this.draft], draft: { ...this.draft, ...changes } });
+  }
+
+  undo() {
+    this.set({ draft: this.earlier.at(-1) ?? UNTOUCHED, earlier: this.earlier.slice(0, -1) });
+  }
+
+  discard() {
+    this.set({ draft: UNTOUCHED, earlier: [] });
+  }
+
+  /** Count all that has been entered so far as seen. */
+  catchUp() {
+    this.seen = Math.max(this.#revision, this.logged);
+  }
+
+  start() {
+    this.watch(["dayId"], () => {
+      this.#content = "";
+      this.discard();
+      this.set({ grid: null, spot: { unit: 0, day: 0 } });
+    });
+    this.watch(["dayId", "draft", "logged"], () => this.refetch.now());
+    this.watch(["forecast"], () => this.refetch.soon());
+    super.start();
+  }
+
+  /** @param {Cell | null} cell for the selected spot */
+  #pinsWith(cell) {
+    const others = this.draft.pins.filter((pin) => !same(pin, this.spot));
+    return cell ? [...others, { ...this.spot, cell }] : others;
+  }
+
+  async #load() {
+    const { day } = this;
+    const { cells } = this.draft;
+    if (!day || this.link === "shut") return true;
+    const path = `${day.path}roster/`;
+    const answer = await (cells ? post(path, { cells }) : get(path)).catch(failure);
+    if (day.id !== this.dayId || cells !== this.draft.cells) return true;
+    if (answer instanceof Error) {
+      this.set({ problem: answer.message });
+      return false;
+    }
+    // Most forecasts change nothing here, and thousands of cells are slow to draw.
+    const content = JSON.stringify({ ...answer, revision: 0 });
+    if (content !== this.#content) this.set({ grid: answer });
+    [this.#content, this.#revision] = [content, answer.revision];
+    this.set({ checked: cells, problem: "" });
+    return true;
+  }
+}
