@@ -161,7 +161,7 @@ def test_stock_is_swapped_under_passengers_only_if_that_is_allowed():
     desk = Depot(with_depots(plan, "A", {"G": "N"}), "07:50")
     desk.order("swap", "1", "A", other=at("3", "A"))
     desk.wait_until("08:05")
-    unsolved, _ = desk.repair("type").unsolved  # each is bound for where only the other may go
+    _, unsolved = desk.repair("type").unsolved  # each is bound for where only the other may go
     assert unsolved.why.en == (
         "F meets no other formation in time to exchange with. Try allowing stock swaps."
     )
