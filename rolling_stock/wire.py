@@ -112,6 +112,7 @@ class WorkingRow(Struct, frozen=True):
     spare: bool
     pause: Text | None  # the depot of its midday break, where its halves can be parted
     short: bool  # it has room for a short inspection
+    short_half: int | None  # in its morning (0) or its evening (1)
 
 
 class UnitRow(Struct, frozen=True):

@@ -47,6 +47,7 @@ def grid(stock: Stock, cells: Sequence[Sequence[Cell]] | None = None) -> Grid:
                 *(w.id, names[w.depot], names[w.start], names[w.end], sum(w.km), w.types, w.spare),
                 pause=names[w.pause.depot] if w.pause else None,
                 short=bool(w.short),
+                short_half=w.short.half if w.short else None,
             )
             for w in fleet.workings
         ],

@@ -26,7 +26,7 @@
  *
  * @typedef {[morning: number, evening: number]} Cell
  * @typedef {{id: string, depot: Text, start: Text, end: Text, km: number, types: string[],
- *   spare: boolean, pause: Text | null, short: boolean}} Working
+ *   spare: boolean, pause: Text | null, short: boolean, short_half: number | null}} Working
  * @typedef {{id: string, type: string, depot: Text, tonight: Text, periodic_day: number}} Unit
  * @typedef {{check: string, day: number, unit: number, words: Text}} Breach
  * @typedef {{revision: number, dates: string[], workings: Working[], units: Unit[],

@@ -32,7 +32,7 @@ export function mountChart(monitor) {
     }));
     chart.draw(rows, monitor.name, String(monitor.call));
   });
-  monitor.watch(["reveals"], () => chart.reveal());
+  monitor.watch(["reveals", "sought", "onlyTroubled"], () => chart.reveal());
 }
 
 /** @param {Monitor} monitor @param {number} origin @param {Bar} bar @returns {TimeBar} */

@@ -34,7 +34,7 @@ export function mountTable(monitor) {
     show(part("below"), !rows.length && hint(fleet ? none : say("Loading…", "読み込み中…")));
     show(part("totals"), fleet && totals(fleet.formations));
   });
-  monitor.watch(["reveals"], () =>
+  monitor.watch(["reveals", "sought", "onlyTroubled"], () =>
     part("rows").querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" }),
   );
   monitor.watch(["problem"], () => {

@@ -113,7 +113,8 @@ function look(roster, { workings, rostered, units }, unit, day, breaches = []) {
   const pinned = roster.isPinned({ unit, day });
   const periodic = units[unit].periodic_day === day;
   const signs = `${breaches.length ? "▲" : ""}${pinned ? "■" : ""}${changed ? "⇄" : ""}`;
-  const inspection = periodic ? "◆" : cell.some((each) => workings[each].short) ? "°" : "";
+  const short = cell.some((each, half) => workings[each].short_half === half);
+  const inspection = periodic ? "◆" : short ? "°" : "";
   const kinds = { changed, pinned, broken: breaches.length, spare: workings[cell[0]].spare };
   const notes = breaches.map(({ words }) => local(words));
   if (changed) notes.push(say(`Roster: ${workings[usual].id}`, `所定 ${workings[usual].id}`));

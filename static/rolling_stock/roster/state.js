@@ -39,6 +39,8 @@ export class Roster extends DayDesk {
   refetch = new Refetch(() => this.#load(), REFETCH_MS);
   #revision = 0;
   #content = "";
+  /** @type {{spot: Spot, draft: Draft} | null} what the last edit made */
+  #edited = null;
 
   get cells() {
     return this.draft.cells ?? this.grid?.cells ?? [];
@@ -66,6 +68,8 @@ export class Roster extends DayDesk {
    */
   edit(cell, exchange) {
     const { unit, day } = this.spot;
+    // Arrowing through the list edits at each step, and must not shuffle every holder on the way.
+    if (this.#edited?.draft === this.draft && same(this.#edited.spot, this.spot)) this.undo();
     const old = this.cells[day][unit];
     const row = this.cells[day].map((other, index) => {
       if (index === unit) return cell;
@@ -76,6 +80,7 @@ export class Roster extends DayDesk {
       (pin) => pin.day !== day || String(pin.cell) === String(row[pin.unit]),
     );
     this.revise({ cells: this.cells.with(day, row), pins, proposed: null });
+    this.#edited = { spot: this.spot, draft: this.draft };
   }
 
   /** @param {Return} proposed */
