@@ -37,13 +37,15 @@ export class Roster extends DayDesk {
   spot = { unit: 0, day: 0 };
   searching = false;
   refetch = new Refetch(() => this.#load(), REFETCH_MS);
+  /** @type {Cell[][]} kept apart, since the answer to a check carries the draft's cells */
+  #accepted = [];
   #revision = 0;
   #content = "";
   /** @type {{spot: Spot, draft: Draft} | null} what the last edit made */
   #edited = null;
 
   get cells() {
-    return this.draft.cells ?? this.grid?.cells ?? [];
+    return this.draft.cells ?? this.#accepted;
   }
 
   get editable() {
@@ -138,6 +140,7 @@ export class Roster extends DayDesk {
       this.set({ problem: answer.message });
       return false;
     }
+    if (!cells) this.#accepted = answer.cells;
     // Most forecasts change nothing here, and thousands of cells are slow to draw.
     const content = JSON.stringify({ ...answer, revision: 0 });
     if (content !== this.#content) this.set({ grid: answer });
