@@ -5,8 +5,7 @@ from kombu import Queue
 
 from controlroom.installation import Installation
 
-TICK_SECONDS = 2
-PULSE_SECONDS = 3
+_SECONDS_BETWEEN = {"traffic.tick": 2, "notices.pulse": 3, "crew.cycle": 30}
 
 _installation = Installation.from_environment()
 
@@ -27,6 +26,6 @@ app.conf.update(
     # A tick that waited is dropped, since the next one does the same work.
     beat_schedule={
         task: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
-        for task, seconds in (("traffic.tick", TICK_SECONDS), ("notices.pulse", PULSE_SECONDS))
+        for task, seconds in _SECONDS_BETWEEN.items()
     },
 )

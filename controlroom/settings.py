@@ -75,6 +75,7 @@ INSTALLED_APPS = [
     "rescheduling.traffic",
     "notices",
     "rolling_stock",
+    "crew",
     "controlroom",
 ]
 MIDDLEWARE = [

@@ -28,6 +28,7 @@ urlpatterns = [
     path("", include("rescheduling.traffic.urls")),
     path("", include("notices.urls")),
     path("", include("rolling_stock.urls")),
+    path("", include("crew.urls")),
 ]
 
 handler400 = "controlroom.web.errors.bad_request"

@@ -92,7 +92,8 @@ def take(
         terminal = Terminal.objects.select_related("railway").get(pk=known.pk)
         if message.stamp != terminal.stamp:
             terminals.heard(known.pk, connection, "")
-        terminals.report(terminal, message)
+        if terminal.kind != Terminal.Kind.HANDHELD:
+            terminals.report(terminal, message)
     if not isinstance(message, Answer):
         return []
     try:

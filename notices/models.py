@@ -4,6 +4,7 @@ import datetime
 from functools import cached_property
 
 import msgspec
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
@@ -16,15 +17,21 @@ SILENCE = datetime.timedelta(seconds=2.5 * STATUS_SECONDS)
 
 
 class Terminal(models.Model):
-    """A device in a formation. It holds its own token, of which only a hash is kept."""
+    """A device in a formation, or in a pocket. Only a hash of its token is kept."""
 
     class Kind(models.TextChoices):
         CAB = "cab"
         DISPLAY = "display"  # for passengers
+        HANDHELD = "handheld"
 
     railway = models.ForeignKey(Railway, models.CASCADE, related_name="terminals")
     kind = models.CharField(max_length=16, choices=Kind)
-    formation = models.CharField(max_length=100)
+    formation = models.CharField(max_length=100, blank=True)
+    # A handheld has no formation. The control room, not the device, sets these and its `duty`.
+    day = models.ForeignKey(Day, models.SET_NULL, null=True, blank=True, related_name="+")
+    holder = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
     end = models.CharField(max_length=1, blank=True)  # A or B, for a cab
     name = models.CharField(max_length=100, blank=True)
     digest = models.CharField(max_length=64, blank=True, db_index=True)  # blank if simulated
@@ -49,7 +56,7 @@ class Terminal(models.Model):
         constraints = (
             models.UniqueConstraint(
                 fields=("railway", "formation"),
-                condition=models.Q(digest="", revoked=None),
+                condition=models.Q(digest="", revoked=None, kind="cab"),
                 name="one_simulated_cab_a_formation",
             ),
         )
@@ -106,7 +113,7 @@ class Notice(models.Model):
 
     formations = models.JSONField(default=list)
     former = models.JSONField(default=list)  # formations that it has been moved away from
-    duty = models.CharField(max_length=100, blank=True)  # the driver's, if the roster is known
+    duty = models.CharField(max_length=100, blank=True)  # the driver's, or the one that changed
     round = models.PositiveIntegerField(default=1)
     step = models.CharField(max_length=16, default="stored")
     since = models.IntegerField()

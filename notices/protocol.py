@@ -12,6 +12,7 @@ from notices.wording import Kind, Wording
 from rescheduling.railway.text import Text
 
 STATUS_SECONDS = 30
+NO_CARD = Raw(b"null")
 
 Task = Literal["driver", "conductor"]
 Step = Literal["stored", "sent", "delivered", "acknowledged", "declined", "relayed"]
@@ -149,6 +150,8 @@ class Board(Message, frozen=True, tag="board"):
     sheets: list[Raw]  # of `Sheet`: the present train and the next
     position: Position | None
     mismatch: Text | None  # while the terminal is not on the train it should be, it gets no notice
+    due: dict[Task, str] = {}  # the duties that the roster has on the train now
+    card: Raw = NO_CARD  # of a handheld's duty, or of the one that has signed on in a cab
 
 
 class Confirmed(Message, frozen=True, tag="confirmed"):

@@ -4,13 +4,14 @@ import datetime
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
-from typing import cast
+from typing import cast, get_args
 
 from django.db.models import Q, QuerySet
 
 from notices import alarms, register
 from notices.models import Notice, Terminal
-from notices.protocol import Step
+from notices.protocol import Step, Task
+from notices.rostering import Rostering, rostering_of
 from notices.timetable import is_near
 from notices.wording import Kind
 from rescheduling.railway.models import Railway
@@ -19,6 +20,8 @@ from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.models import Day
 from rescheduling.traffic.whereabouts import Whereabouts, whereabouts
 
+_HANDHELD = Terminal.Kind.HANDHELD
+_DUTY_NEAR = 10 * MINUTE
 _HISTORY = 30 * MINUTE  # a terminal keeps older notices itself
 
 
@@ -46,7 +49,18 @@ class Situation:
         self.day, self.forecast, self.terminals = day, forecast, list(terminals)
         self.drivers = drivers(terminals)
         self._equipped = {each.formation for each in terminals if each.kind == Terminal.Kind.CAB}
+        self._carried = {t.duty for t in terminals if t.day_id == day.pk and t.kind == _HANDHELD}
         self._where: dict[str, Whereabouts] = {}
+
+    @cached_property
+    def rostering(self) -> Rostering:
+        return rostering_of(self.day, self.forecast)
+
+    def duties_on(self, formation: str) -> dict[Task, str]:
+        """Those that the roster has on a formation's train, or on the one that it waits for."""
+        where, tasks = self.where(formation), get_args(Task)
+        found = {task: self.rostering.duty_on(where.call, task) for task in tasks if where.ahead}
+        return {task: duty for task, duty in found.items() if duty}
 
     @cached_property
     def notices(self) -> list[Notice]:
@@ -71,6 +85,8 @@ class Situation:
         return self._where[formation]
 
     def is_near(self, notice: Notice) -> bool:
+        if notice.subject == "duty":
+            return 0 <= self.forecast.time_of(notice.event) - self.forecast.now <= _DUTY_NEAR
         return any(is_near(self.forecast, self.where(f), notice.call) for f in notice.formations)
 
     def due(self, notice: Notice) -> int:
@@ -80,19 +96,24 @@ class Situation:
         if notice.ended or not alarms.is_outstanding(notice.kind, notice.step):
             return None
         aboard = {self.drivers[f].duty for f in notice.formations if f in self.drivers}
+        personal = notice.subject == "duty"
         progress = alarms.Progress(
             cast(Kind, notice.kind),
             cast(Step, notice.step),
             notice.since,
-            self.due(notice),
+            notice.issued if personal else self.due(notice),
             self.is_near(notice),
-            not self._equipped.isdisjoint(notice.formations),
-            not notice.duty or notice.duty in aboard,
+            notice.duty in self._carried
+            if personal
+            else not self._equipped.isdisjoint(notice.formations),
+            personal or not notice.duty or notice.duty in aboard,
         )
         # A train with no formation has a warning of its own.
-        return alarms.alarm(progress, self.forecast.now) if notice.formations else None
+        return alarms.alarm(progress, self.forecast.now) if notice.formations or personal else None
 
     def mismatch(self, terminal: Terminal) -> register.Mismatch | None:
+        if terminal.kind == _HANDHELD:
+            return None
         fresh = terminal.reported is not None and terminal.linked
         said = (
             (terminal.says_formation, terminal.train, terminal.station) if fresh else ("", "", "")

@@ -38,6 +38,7 @@ TITLES = {
     "blockage": Text("Line blocked", "不通"),
     "speed_restriction": Text("Speed restriction", "徐行"),
     "closed_platform": Text("Track closed", "番線使用停止"),
+    "duty": Text("Duty changed", "行路変更"),
     "announcement": KIND_NAMES["passenger"],
 }
 

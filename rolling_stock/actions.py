@@ -13,7 +13,7 @@ from notices.models import Terminal
 from rescheduling.traffic import actions as traffic
 from rescheduling.traffic import store as days
 from rescheduling.traffic.baseline import Baseline
-from rescheduling.traffic.decision import Decision
+from rescheduling.traffic.decide import Outcome
 from rescheduling.traffic.followers import News
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.models import Day
@@ -60,11 +60,11 @@ def open_day(day: Day) -> None:
     MorningFleet.objects.create(day=day, content=msgspec.json.encode(fleet).decode())
 
 
-def veto(day: Day, forecast: Forecast, decisions: list[Decision]) -> None:
+def veto(day: Day, outcome: Outcome) -> None:
     """A formation cannot be given two halves that do not meet."""
-    for each in decisions:
+    for each in outcome.decisions:
         if isinstance(each, AssignWorkings):
-            for breach in grid(stock_of(day, forecast), each.days).breaches:
+            for breach in grid(stock_of(day, outcome.before), each.days).breaches:
                 if breach.check == "day_link":
                     raise Refusal("{why}.", "{why}。", why=breach.words)
 

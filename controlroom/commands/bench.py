@@ -15,6 +15,7 @@ class Name(StrEnum):
     LIVE = "live"
     NOTICES = "notices"
     STOCK = "stock"
+    CREW = "crew"
 
 
 def bench(

@@ -25,6 +25,9 @@ def forecast(
 ) -> None:
     """Print the day if no one acts: trains keep their sequence and wait."""
     from controlroom.disruption import disrupted, summary
+    from crew.checks import Crews
+    from crew.day_file import duties
+    from crew.derivation import derive_roster
     from rescheduling.railway.timetable import read_plan
     from rescheduling.traffic.day_file import day_file
 
@@ -33,6 +36,8 @@ def forecast(
         print(f"note: {note}", file=sys.stderr)
     day = disrupted(plan, delay or (), block or ())
     if json:
-        sys.stdout.buffer.write(msgspec.json.encode(day_file(day)) + b"\n")
+        crews = None if day.log.incidents else Crews(day, derive_roster(day.working.baseline))
+        more = {"duties": duties(crews)} if crews else {}
+        sys.stdout.buffer.write(msgspec.json.encode(day_file(day) | more) + b"\n")
     else:
         print(*summary(day), sep="\n")

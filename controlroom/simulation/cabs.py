@@ -22,7 +22,6 @@ _QUICK_SECONDS, _SLOW_SECONDS = (5, 25), (100, 240)
 _POOR_STRETCHES = 0.1
 _FAILS_THERE, _FAILS_ANYWHERE = 0.4, 0.01
 _OUTAGE = 3 * MINUTE
-_SHIFT = 2 * HOUR
 
 
 def play_cabs(day: Day, forecast: Forecast) -> None:
@@ -30,7 +29,7 @@ def play_cabs(day: Day, forecast: Forecast) -> None:
     if not day.simulation:
         return
     terminals_in_use = store.terminals_of(day.railway)
-    enrolled = list(terminals_in_use.filter(digest=""))
+    enrolled = list(terminals_in_use.filter(digest="", kind=Terminal.Kind.CAB))
     situations = [Situation(d, days.forecast_of(d), enrolled) for d in days.open_days(day.railway)]
     here, instant = (
         Situation(day, forecast, enrolled),
@@ -47,7 +46,8 @@ def play_cabs(day: Day, forecast: Forecast) -> None:
         status = _status(here, cab.formation)
         linked = cab.formation not in manned and _in_range(forecast.now, cab, status.here)
         since = abs((instant - cab.reported).total_seconds()) if cab.reported else HOUR
-        if since >= STATUS_SECONDS or linked != cab.linked:
+        relieved = linked and status.crew and status.crew.duty != cab.duty
+        if since >= STATUS_SECONDS or linked != cab.linked or relieved:
             cab.railway, cab.reported = day.railway, instant
             cab.connection, cab.heard = "simulated" if linked else "", timezone.now()
             if linked:
@@ -91,9 +91,8 @@ def _status(here: Situation, formation: str) -> Status:
     sample = Sample(at, place.station, place.speed) if place else Sample(at)
     if not where.ahead:
         return Status(sample, formation)
-    # Drivers change between trains, every two hours or so.
-    leaves = day.working.planned.departure.item(day.network.movements.runs[where.ahead[0]].first)
-    crew = Crew(f"{formation}-{leaves // _SHIFT}", "Simulated 模擬")
+    # A simulated train runs even with no driver on the roster.
+    crew = Crew(here.duties_on(formation).get("driver", formation), "Simulated 模擬")
     return Status(sample, formation, day.working.number(where.call), crew)
 
 

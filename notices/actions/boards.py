@@ -9,7 +9,7 @@ import msgspec
 from notices import timetable
 from notices.actions import receipts, terminals
 from notices.models import Notice, Terminal
-from notices.protocol import Board, Shown, Step
+from notices.protocol import NO_CARD, Board, Shown, Step
 from notices.register import Mismatch
 from notices.store import Situation, situation_of
 from notices.wording import Kind
@@ -22,13 +22,13 @@ _on_the_way: dict[int, tuple[str, str, float]] = {}  # by terminal: connection, 
 
 def send_boards(situations: list[Situation], serial: int) -> None:
     """`serial` must have been taken before the situations were read."""
-    boards: dict[tuple[str, str, Mismatch | None], tuple[Board, str]] = {}
+    boards: dict[tuple[object, ...], tuple[Board, str]] = {}
     messages, unsent, now = [], {}, time.monotonic()
     for terminal in situations[0].terminals:
         if terminal.simulated or not terminal.linked:
             continue
         mismatch = situation_of(terminal.formation, situations).mismatch(terminal)
-        key = terminal.formation, terminal.kind, mismatch
+        key = terminal.formation, terminal.kind, mismatch, terminal.day_id, terminal.duty
         if key not in boards:
             made = _board(situations, terminal, mismatch, serial)
             boards[key] = made, msgspec.json.encode(made).decode()
@@ -49,6 +49,11 @@ def send_boards(situations: list[Situation], serial: int) -> None:
 def _board(
     situations: list[Situation], terminal: Terminal, mismatch: Mismatch | None, serial: int
 ) -> Board:
+    if terminal.kind == Terminal.Kind.HANDHELD:
+        own = [each for each in situations if each.day.pk == terminal.day_id]
+        told = [_shown(s, n) for s in own for n in s.notices if receipts.is_for(n, terminal)]
+        card = own[0].rostering.card(terminal.duty) if own else None
+        return _stamped(Board(serial, "", told, [], [], None, None, {}, card or NO_CARD))
     formation, withheld = terminal.formation, bool(mismatch and mismatch.wrong_cab)
     here = situation_of(formation, situations)
     day, where = here.forecast, here.where(formation)
@@ -61,15 +66,20 @@ def _board(
                 shown.append(_shown(situation, notice))
     index = day.working.baseline.formation_index.get(formation, -1)
     sheets = [] if withheld else timetable.sheets(day, index, where)
-    position = timetable.position(day, where)
+    card = here.rostering.card(terminal.duty) if terminal.kind == Terminal.Kind.CAB else None
+    place, doubt = timetable.position(day, where), mismatch.words if mismatch else None
+    due = here.duties_on(formation)
+    return _stamped(Board(serial, "", shown, recalled, sheets, place, doubt, due, card or NO_CARD))
+
+
+def _stamped(board: Board) -> Board:
     # A step short of an answer is no news to the terminal, which has caused it.
     news = [
         msgspec.structs.replace(each, step="sent") if each.step in ("stored", "delivered") else each
-        for each in shown
+        for each in board.notices
     ]
-    rest = recalled, sheets, position, mismatch.words if mismatch else None
-    stamp = hashlib.blake2b(msgspec.json.encode((news, rest)), digest_size=8).hexdigest()
-    return Board(serial, stamp, shown, *rest)
+    content = msgspec.json.encode(msgspec.structs.replace(board, serial=0, notices=news))
+    return msgspec.structs.replace(board, stamp=hashlib.blake2b(content, digest_size=8).hexdigest())
 
 
 def _is_on_display(situation: Situation, notice: Notice, formation: str) -> bool:

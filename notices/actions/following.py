@@ -4,8 +4,10 @@ import time
 
 from notices import alarms, store
 from notices.actions.boards import send_boards
+from notices.actions.duties import issue_changes
 from notices.actions.issuing import issue
 from notices.models import Receipt
+from notices.rostering import rostering_of
 from notices.store import Situation
 from rescheduling.railway.text import Text
 from rescheduling.traffic import store as days
@@ -17,7 +19,9 @@ from rescheduling.traffic.wire import DayWarning
 
 def follow(day: Day, forecast: Forecast) -> News:
     terminals = store.terminals_of(day.railway)
-    issue(day, forecast, store.drivers(terminals))
+    rostering = rostering_of(day, forecast)
+    issue(day, forecast, store.drivers(terminals), rostering)
+    issue_changes(day, rostering.changes(), forecast.now)
     serial, ours = time.time_ns() // 1000, Situation(day, forecast, terminals)
     situations = [
         ours if each.pk == day.pk else Situation(each, days.forecast_of(each), terminals)

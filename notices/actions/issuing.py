@@ -6,6 +6,7 @@ import msgspec
 
 from notices.models import Notice, Postbag, Receipt, Terminal
 from notices.reconcile import Changes, Issue, Told, attribute, reconcile
+from notices.rostering import Rostering, driver_for
 from notices.wording import Kind
 from rescheduling.traffic.actions import locked
 from rescheduling.traffic.forecast import Forecast
@@ -14,20 +15,23 @@ from rescheduling.traffic.models import Day
 _ROUND = ("round", "step", "since", "read_by", "answered_by", "answered_in")
 
 
-def issue(day: Day, forecast: Forecast, drivers: dict[str, Terminal]) -> None:
+def issue(day: Day, forecast: Forecast, drivers: dict[str, Terminal], rostering: Rostering) -> None:
     """Most ticks change nothing, so the day is locked only once a first look has found work."""
-    if _Batch(day, forecast, drivers).is_needed():
+    if _Batch(day, forecast, drivers, rostering).is_needed():
         with locked(day):
-            batch = _Batch(day, forecast, drivers)
+            batch = _Batch(day, forecast, drivers, rostering)
             if batch.is_needed():
                 batch.store()
 
 
 class _Batch:
-    def __init__(self, day: Day, forecast: Forecast, drivers: dict[str, Terminal]) -> None:
-        self.day, self.forecast, self.drivers = day, forecast, drivers
+    def __init__(
+        self, day: Day, forecast: Forecast, drivers: dict[str, Terminal], rostering: Rostering
+    ) -> None:
+        self.day, self.forecast, self.drivers, self.rostering = day, forecast, drivers, rostering
         self.postbag = Postbag.objects.filter(day=day).first() or Postbag(day=day)
-        self.notices = {each.number: each for each in day.notices.filter(current=True)}
+        current = day.notices.filter(current=True).exclude(subject="duty")
+        self.notices = {each.number: each for each in current}
         self.receipts: list[Receipt] = []
         self.changes = Changes([], {}, {}, [])
 
@@ -40,7 +44,8 @@ class _Batch:
         unseen = [entry.time for n, entry in log.decisions.items() if n > postbag.revision]
         told = {notice.key: self._told(notice) for notice in self.notices.values()}
         self.changes = reconcile(self.forecast, told, min(unseen, default=now))
-        return bool(self.changes or unseen or any(map(self._is_relieved, self.notices.values())))
+        handed_on = (self._is_relieved(n) or self._duty(n) != n.duty for n in self.notices.values())
+        return bool(self.changes or unseen or any(handed_on))
 
     def store(self) -> None:
         changes, now = self.changes, self.forecast.now
@@ -52,7 +57,14 @@ class _Batch:
         for number, draft in changes.moved.items():
             self._move(self.notices[number], self._names(draft.formations), draft.event)
         for notice in self.notices.values():
-            if notice.number not in changes.ended and self._is_relieved(notice):
+            if notice.number in changes.ended:
+                continue
+            if (duty := self._duty(notice)) != notice.duty:
+                notice.duty = duty
+                notice.save(update_fields=["duty"])
+                if duty and notice.answered_by not in ("", duty):
+                    self._show_again(notice, "relieved", duty)
+            elif self._is_relieved(notice):
                 self._show_again(notice, "relieved", self.drivers[notice.answered_in].duty)
         entries = self.day.entries.filter(routine=False, revision__gt=self.postbag.revision)
         authors = dict(entries.values_list("revision", "author_name"))
@@ -102,6 +114,7 @@ class _Batch:
             issued=now,
             since=now,
             formations=self._names(draft.formations),
+            duty=driver_for(self.rostering, self.forecast, draft.event),
         )
 
     def _move(self, notice: Notice, formations: list[str], event: int) -> None:
@@ -114,11 +127,16 @@ class _Batch:
         if changed and (not kept or notice.answered_in not in ("", *kept)):
             self._show_again(notice, "moved", " + ".join(formations))
 
+    def _duty(self, notice: Notice) -> str:
+        if notice.ended or self.forecast.happened[notice.event]:
+            return notice.duty
+        return driver_for(self.rostering, self.forecast, notice.event)
+
     def _is_relieved(self, notice: Notice) -> bool:
         """Whether the driver who answered has handed over before reaching the place."""
         driver = self.drivers.get(notice.answered_in)
         ahead = not notice.ended and not self.forecast.happened[notice.event]
-        return bool(ahead and driver and driver.duty != notice.answered_by)
+        return bool(ahead and not notice.duty and driver and driver.duty != notice.answered_by)
 
     def _show_again(self, notice: Notice, why: str, note: str) -> None:
         notice.round, notice.step, notice.since = notice.round + 1, "stored", self.forecast.now

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from notices import store
 from notices.models import Notice, Receipt, Terminal
-from notices.protocol import Answer
+from notices.protocol import Answer, Crew
 from rescheduling.railway.service_time import to_seconds
 from rescheduling.traffic.actions import refresh_soon
 from rescheduling.traffic.models import Day
@@ -31,6 +31,8 @@ def sent(railway: int, notices: Mapping[tuple[int, int], Terminal]) -> None:
 @transaction.atomic
 def delivered(terminal: Terminal, notices: Iterable[tuple[int, int]]) -> None:
     reached = dict.fromkeys(notices, terminal)
+    if terminal.kind == Terminal.Kind.HANDHELD:
+        terminal.refresh_from_db(fields=["day", "duty"])
     if not Notice.objects.filter(pk__in=[pk for pk, _ in reached], step="sent").exists():
         return  # as it is for all but the first terminal, so it is worth a quick look
     for day in _advance(terminal.railway_id, reached, "delivered", after=("sent",)):
@@ -43,7 +45,7 @@ def _advance(
     notices, receipts = [], []
     for notice in _locked(railway, (pk for pk, _ in terminals)).filter(step__in=after):
         terminal = terminals.get((notice.pk, notice.round))
-        if terminal and _is_for(notice, terminal):
+        if terminal and is_for(notice, terminal):
             now = notice.day.now()
             notice.step, notice.since = step, notice.since if step == "sent" else now
             notices.append(notice)
@@ -55,7 +57,10 @@ def _advance(
     return {notice.day for notice in notices}
 
 
-def _is_for(notice: Notice, terminal: Terminal) -> bool:
+def is_for(notice: Notice, terminal: Terminal) -> bool:
+    if terminal.kind == Terminal.Kind.HANDHELD:
+        own = (notice.day_id, notice.duty) == (terminal.day_id, terminal.duty)
+        return own and notice.subject == "duty"
     shows = terminal.kind != Terminal.Kind.DISPLAY or notice.kind == "passenger"
     return shows and terminal.formation in notice.formations
 
@@ -64,9 +69,12 @@ def _is_for(notice: Notice, terminal: Terminal) -> bool:
 def answer(terminal: Terminal, answer: Answer) -> None:
     """A repeat changes nothing. A conductor's is recorded, but only a driver's settles it."""
     notice, crew = _locked(terminal.railway_id, [answer.notice]).first(), answer.crew
+    if terminal.kind == Terminal.Kind.HANDHELD:  # its holder's word settles it, whatever the task
+        terminal.refresh_from_db(fields=["day", "duty"])
+        crew = Crew(terminal.duty, crew.name if terminal.simulated else terminal.name)
     if Receipt.objects.filter(terminal=terminal, answer=answer.id).exists():
         return
-    if not notice or not _is_for(notice, terminal) or notice.kind != "instruction":
+    if not notice or not is_for(notice, terminal) or notice.kind != "instruction":
         raise Refusal("This cab has no such instruction.", "この運転台宛ての通告ではありません。")
     if answer.round != notice.round:
         raise Refusal(
@@ -99,7 +107,7 @@ def answer(terminal: Terminal, answer: Answer) -> None:
         terminal=terminal,
         person=crew.name,
         duty=crew.duty,
-        task=crew.task,
+        task=crew.task if notice.subject != "duty" else "",
         note=answer.reason,
         answer=answer.id,
     )
@@ -108,7 +116,11 @@ def answer(terminal: Terminal, answer: Answer) -> None:
 
 @transaction.atomic
 def relay(
-    notice: Notice, round: int, author: User, by: Literal["radio", "station"], note: str
+    notice: Notice,
+    round: int,
+    author: User,
+    by: Literal["radio", "station", "telephone"],
+    note: str,
 ) -> None:
     """Record that a notice was passed on by word of mouth."""
     notice = _locked(notice.day.railway_id, [notice.pk]).get()

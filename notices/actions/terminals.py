@@ -5,6 +5,7 @@ import time
 from collections import Counter
 from collections.abc import Iterable
 
+from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
@@ -40,9 +41,16 @@ def enrol(
     """Also returns its token, which cannot be had again."""
     if open_days := days.open_days(railway):
         days.log_of(open_days[-1]).book.network.working.formation_index(formation)
-    secret = "crt_" + secrets.token_urlsafe(32)
     end = end if kind == Terminal.Kind.CAB else ""
-    details = {"formation": formation, "kind": kind, "end": end, "name": name}
+    return _enrol(railway, formation=formation, kind=kind, end=end, name=name)
+
+
+def enrol_handheld(railway: Railway, name: str, holder: User | None) -> tuple[Terminal, str]:
+    return _enrol(railway, kind=Terminal.Kind.HANDHELD, name=name, holder=holder)
+
+
+def _enrol(railway: Railway, **details: object) -> tuple[Terminal, str]:
+    secret = "crt_" + secrets.token_urlsafe(32)
     return railway.terminals.create(digest=token_digest(secret), **details), secret
 
 

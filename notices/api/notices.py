@@ -41,7 +41,7 @@ class _Filters(Struct):
 
 
 class Relay(Struct, forbid_unknown_fields=True):
-    by: Literal["radio", "station"]
+    by: Literal["radio", "station", "telephone"]
     round: Annotated[int, Meta(ge=1)]  # as the sender saw it
     note: Note = ""
 

@@ -44,7 +44,7 @@ class Terminals(TrafficView):
     )
     def get(self, request: Request, railway: str) -> Response:
         """Each terminal in use: what it reports, and what the working timetable expects."""
-        enrolled = store.terminals_of(self.railway)
+        enrolled = store.terminals_of(self.railway).exclude(kind=Terminal.Kind.HANDHELD)
         open_days = days.open_days(self.railway)
         situations = [Situation(day, days.forecast_of(day), enrolled) for day in open_days]
         return Response([_row(terminal, situations) for terminal in enrolled])

@@ -31,6 +31,8 @@ Right = Literal[
     "relay",
     "preview",
     "maintain",
+    "crew",
+    "carry",
     "dispatch",
     "simulate",
     "practise",
@@ -43,6 +45,8 @@ RIGHTS: dict[Right, frozenset[Role]] = {
     "relay": frozenset({Role.DISPATCHER, Role.STATION, Role.ADMINISTRATOR}),
     "preview": frozenset(Role) - {Role.CREW, Role.VIEWER},
     "maintain": frozenset({Role.DISPATCHER, Role.DEPOT, Role.ADMINISTRATOR}),
+    "crew": frozenset({Role.DISPATCHER, Role.CREW_OFFICE, Role.ADMINISTRATOR}),
+    "carry": frozenset(Role) - {Role.VIEWER},  # a handheld, which shows only one's own duty
     "dispatch": frozenset({Role.DISPATCHER, Role.ADMINISTRATOR}),
     "simulate": frozenset({Role.DISPATCHER, Role.ADMINISTRATOR}),
     "practise": frozenset(Role) - {Role.VIEWER},  # take over a simulated terminal

@@ -22,6 +22,7 @@ from rescheduling.railway.service_time import DAY, HOUR, to_seconds
 from rescheduling.railway.text import Text, say
 from rescheduling.traffic import broadcast, store, wire
 from rescheduling.traffic.decide import Outcome, about, decide, require_unchallenged
+from rescheduling.traffic.decision import Decision
 from rescheduling.traffic.followers import FOLLOWERS, OPENERS, VETOES, News
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.log import Entry
@@ -112,7 +113,7 @@ def submit(
         require_unchallenged(before.log, read, seen)
         outcome = decide(before, read)
         for veto in VETOES:
-            veto(day, before, read)
+            veto(day, outcome)
         stored = append(day, outcome.entries, author)
         day.submissions.create(key=key, digest=digest, first=stored[0].revision, last=day.revision)
         store.remember(day, outcome.after)
@@ -120,6 +121,14 @@ def submit(
     # Checking the decisions took a forecast, so screens need not wait for the worker's.
     announce(day, outcome.after)
     return Accepted([entry for entry in stored if not entry.routine], outcome)
+
+
+def record_fact(day: Day, decision: Decision, author: User) -> None:
+    """Store what someone has said of themselves, which needs no right and challenges no one."""
+    with locked(day) as day:
+        _require_open(day)
+        append(day, decide(store.forecast_of(day), [decision]).entries, author)
+        refresh_soon(day)
 
 
 def report(day: Day, author: User | None, reports: Sequence[Any], *, typed: bool) -> wire.Receipt:

@@ -20,6 +20,10 @@ class Outcome(NamedTuple):
     before: Forecast
     after: Forecast
 
+    @property
+    def decisions(self) -> list[Decision]:
+        return [entry.content for entry in self.entries if isinstance(entry.content, Decision)]
+
 
 def decide(day: Forecast, decisions: Sequence[Decision]) -> Outcome:
     """The entries that carry out all the decisions. Raises a Refusal if any cannot be."""

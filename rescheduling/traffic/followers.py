@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from rescheduling.traffic.decision import Decision
+from rescheduling.traffic.decide import Outcome
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.wire import DayWarning
 
@@ -25,8 +25,11 @@ FOLLOWERS: dict[str, Follower] = {}
 OPENERS: list[Callable[["Day"], None]] = []
 """Called as a day is made, before anything reads it. They may set its `formations`."""
 
-VETOES: list[Callable[["Day", Forecast, list[Decision]], None]] = []
+VETOES: list[Callable[["Day", Outcome], None]] = []
 """They see decisions before those are stored, and raise a Refusal on grounds of their own."""
+
+EXPORTS: list[Callable[["Day", Forecast], dict[str, Any]]] = []
+"""They add their own keys to the day file."""
 
 SOLVERS: dict[str, Callable[["Day", Any, Callable[[Any], bool]], Any]] = {}
 """By kind of job: functions of the day, the request and `progress`, which return the result.

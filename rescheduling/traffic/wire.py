@@ -155,6 +155,7 @@ class Unsolved(Struct, frozen=True):
     warning: str
     words: Text
     why: Text
+    remedy: list[dict[str, Any]] = []  # decisions that would settle it at a price, ready to send
 
 
 class Proposal(Struct, frozen=True):

@@ -54,7 +54,7 @@ def test_an_undisturbed_day_runs_every_train_as_planned(referee, row):
         or call["departure"] != call["planned_departure"]
     ]
     assert not moved
-    assert not referee["judge"](day, day)["faults"]
+    assert not referee["judge"](day, day, need_crews=True)["faults"]
 
 
 @pytest.mark.parametrize("row", cases("timetables.tsv"))

@@ -14,6 +14,7 @@ from rescheduling.traffic import snapshot, store, wire
 from rescheduling.traffic.api.base import DayView, DownloadView, TrafficView
 from rescheduling.traffic.api.schema import AT, DATE, REFUSED, described
 from rescheduling.traffic.day_file import day_file
+from rescheduling.traffic.followers import EXPORTS
 from rescheduling.traffic.models import StoredForecast
 from rescheduling.traffic.offers import call_detail
 from rescheduling.traffic.table import day_table
@@ -41,7 +42,8 @@ class DayFile(_Reader):
     def get(self, request: Request, railway: str, date: str) -> Response:
         """The forecast as a day file, with the log's `revision` and `now`."""
         day = self.forecast(self.day)
-        return Response(day_file(day) | {"revision": day.log.revision, "now": day.now})
+        more = {key: part for export in EXPORTS for key, part in export(self.day, day).items()}
+        return Response(day_file(day) | more | {"revision": day.log.revision, "now": day.now})
 
 
 class Timetable(_Reader):

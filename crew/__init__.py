@@ -1,0 +1,1 @@
+"""Drivers and conductors: their duties, where they are, warnings, repairs and the handheld."""

@@ -1,0 +1,1 @@
+"""Everything that writes crews' data."""

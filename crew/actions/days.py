@@ -1,0 +1,87 @@
+"""A day's duties: made as it opens, guarded as decisions come, and exported."""
+
+import datetime
+from typing import Any
+
+import msgspec
+
+from crew import store
+from crew.actions.people import point_handhelds
+from crew.checks import Crews
+from crew.day_file import can_be_worked, duties
+from crew.decisions import ChangeDuties, CrewDecision, roster_after, worked_hops
+from crew.derivation import derive_roster
+from crew.models import Assignment, CrewMember, MorningRoster
+from crew.roster import Roster
+from crew.rota import Member, rota
+from rescheduling.traffic import store as days
+from rescheduling.traffic.calls import DEPARTURE
+from rescheduling.traffic.decide import Outcome, about
+from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.models import Day
+from rescheduling.traffic.refusal import Refusal
+
+
+def open_day(day: Day) -> None:
+    earlier = days.days_of(day.railway).filter(date__lt=day.date).last()
+    last = roster_after(store.roster_of(earlier), days.log_of(earlier)) if earlier else None
+    roster = derive_roster(days.baseline_of(day), last.rules if last else None)
+    MorningRoster.objects.create(day=day, content=msgspec.json.encode(roster).decode())
+    worked = {}
+    if earlier and last and day.date - earlier.date == datetime.timedelta(days=1):
+        by_id = {duty.id: duty for duty in last.duties}
+        worked = {each.member_id: by_id[each.duty] for each in earlier.assignments.all()}
+    members = [Member(each.pk, each.task, each.base) for each in store.members_of(day.railway)]
+    given = rota(roster, members, worked)
+    if day.simulation:
+        given |= _simulated(day, roster, given)
+    Assignment.objects.bulk_create(
+        Assignment(day=day, duty=duty, member_id=member) for duty, member in given.items()
+    )
+    point_handhelds(day.railway)
+
+
+def _simulated(day: Day, roster: Roster, given: dict[str, int]) -> dict[str, int]:
+    vacant = [duty for duty in roster.duties if duty.id not in given]
+    count = day.railway.crew_members.filter(simulated=True).count()
+    made = CrewMember.objects.bulk_create(
+        CrewMember(
+            railway=day.railway,
+            name=f"Simulated 模擬 {number:03}",
+            task=duty.task,
+            base=duty.base,
+            simulated=True,
+        )
+        for number, duty in enumerate(vacant, count + 1)
+    )
+    return {duty.id: member.pk for duty, member in zip(vacant, made, strict=True)}
+
+
+def veto(day: Day, outcome: Outcome) -> None:
+    """Duties must exist, and what they have worked stays theirs."""
+    ours = [about(outcome.after.log, each) for each in outcome.decisions]
+    ours = [each for each in ours if isinstance(each, CrewDecision)]
+    if not ours:
+        return
+    morning, left = store.roster_of(day), outcome.before.happened[DEPARTURE::2]
+    old, new = ({d.id: d for d in roster_after(morning, each.log).duties} for each in outcome[1:])
+    for decision in ours:
+        assert isinstance(decision, CrewDecision)
+        for name in decision.duty_ids():
+            if name not in old:
+                raise Refusal("There is no duty {duty}.", "{duty}行路はありません。", duty=name)
+            differing = {*worked_hops(old[name])} ^ {*worked_hops(new[name])}
+            past = [hop for hop in sorted(differing) if hop < len(left) and left[hop]]
+            if past and isinstance(decision, ChangeDuties):
+                raise Refusal(
+                    "It is too late to change {duty}: {train} has left {station}.",
+                    "{duty}行路は変更できません。{train}はすでに{station}を発車しています。",
+                    duty=name,
+                    **outcome.before.working.words(past[0]),
+                )
+
+
+def export(day: Day, forecast: Forecast) -> dict[str, Any]:
+    """Duties that cannot be worked as they stand are left out."""
+    crews = Crews(forecast, store.roster_of(day))
+    return {"duties": duties(crews)} if can_be_worked(crews) else {}

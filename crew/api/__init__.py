@@ -1,0 +1,1 @@
+"""The API behind the crew desk and the handheld."""
