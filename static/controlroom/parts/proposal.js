@@ -44,6 +44,9 @@ export class ProposalView {
    * @param {() => Warning[]} [options.warnings] to put words to what each step clears
    * @param {string} [options.right] that accepting needs; by default `dispatch`
    * @param {string} [options.denied] what to tell a user who lacks it
+   * @param {(step: Step, proposal: Proposal) => Node | false} [options.stepTools] under a step
+   * @param {(left: Proposal["unsolved"][0], proposal: Proposal) => Node | false} [options.unsolvedTools]
+   * @param {() => void} [options.onClear] it was accepted, or the day has changed
    */
   constructor(desk, host, sender, options) {
     this.#desk = desk;
@@ -59,6 +62,7 @@ export class ProposalView {
   clear() {
     this.#asked++;
     this.#state = null;
+    this.#options.onClear?.();
     this.#draw();
   }
 
@@ -90,11 +94,12 @@ export class ProposalView {
   #content(proposal) {
     const { steps, unsolved } = proposal;
     if (!steps.length && !unsolved.length) return [hint(this.#options.nothing)];
-    const left = unsolved.map(({ words, why }) =>
-      el("li", {}, local(words), el("small", { class: "hint" }, local(why))),
-    );
+    const left = unsolved.map((each) => {
+      const why = el("small", { class: "hint" }, local(each.why));
+      return el("li", {}, local(each.words), why, this.#options.unsolvedTools?.(each, proposal));
+    });
     const title = el("h3", {}, say(`Not solved: ${left.length}`, `未解消 ${left.length}件`));
-    const listed = steps.map((step) => this.#step(step));
+    const listed = steps.map((step) => this.#step(step, proposal));
     return [
       steps.length > 0 && el("ol", {}, listed),
       left.length > 0 && el("div", { class: "notice warn" }, title, el("ul", {}, left)),
@@ -102,13 +107,14 @@ export class ProposalView {
     ];
   }
 
-  /** @param {Step} step */
-  #step({ words, clears }) {
+  /** @param {Step} step @param {Proposal} proposal */
+  #step(step, proposal) {
+    const { words, clears } = step;
     const cleared = clears
       .flatMap((id) => this.#known.get(id) ?? [])
       .map((each) => say("✓ Clears: ", "✓ 解消：") + local(each.words))
       .map((line) => el("small", { class: "toned good" }, line));
-    return el("li", {}, local(words), cleared);
+    return el("li", {}, local(words), cleared, this.#options.stepTools?.(step, proposal));
   }
 
   /** @param {Proposal} proposal */

@@ -18,7 +18,13 @@ import { say } from "../support/words.js";
  * @property {boolean} [changed]
  * @property {boolean} [warned]
  * @property {boolean} [standing] a stay or a task, rather than a movement
- * @typedef {{key: string, label: string, warned?: boolean, bars: TimeBar[]}} TimeRow
+ * @property {string} [look] more classes, for the desk's own style sheet
+ * @typedef {object} TimeRow
+ * @property {string} key
+ * @property {string} label
+ * @property {boolean} [warned]
+ * @property {TimeBar[]} bars
+ * @property {[number, number][]} [planned] for a plan that does not match the bars one to one
  */
 
 const SPANS = [1, 2, 4, 8, 12, 24].map((hours) => hours * HOUR);
@@ -48,6 +54,7 @@ export class TimeBars {
    * @param {object} options
    * @param {() => number} options.now
    * @param {(row: string, bar: string) => void} options.onSelect `bar` is "" for the row itself
+   * @param {[classes: string, sign: string, name: string][]} [options.keys] more for the legend
    */
   constructor(host, options) {
     this.#options = options;
@@ -82,7 +89,7 @@ export class TimeBars {
     this.#draw();
   }
 
-  /** @param {TimeBar} bar */
+  /** @param {Pick<TimeBar, "since" | "until" | "planned">} bar */
   #shows({ since, until, planned = [since, until] }) {
     const [first, last] = [Math.min(since, planned[0]), Math.max(until, planned[1])];
     return last > this.#since && first < this.#since + this.#span;
@@ -131,7 +138,7 @@ export class TimeBars {
   }
 
   /** @param {TimeRow} row @param {boolean} stop whether the Tab key stops at it */
-  #row({ key, label, warned, bars }, stop) {
+  #row({ key, label, warned, bars, planned = [] }, stop) {
     const current = key === this.#selected.row;
     const name = button([warned && "▲ ", label], () => this.#options.onSelect(key, ""), {
       class: `plain toned ${warned ? "bad" : ""}`,
@@ -139,17 +146,20 @@ export class TimeBars {
       tabindex: stop ? 0 : -1,
     });
     const shown = bars.filter((bar) => this.#shows(bar)).flatMap((bar) => this.#bar(key, bar));
+    const plan = planned
+      .filter(([since, until]) => this.#shows({ since, until }))
+      .map((times) => el("i", { class: "planned", "data-at": this.#at(...times) }));
     const attributes = { class: "row", "data-key": key, "aria-current": current && "true" };
-    return el("div", attributes, name, el("div", { class: "lane" }, shown));
+    return el("div", attributes, name, el("div", { class: "lane" }, shown, plan));
   }
 
   /** @param {string} row @param {TimeBar} bar */
-  #bar(row, { key, label, title, since, until, planned, changed, warned, standing }) {
+  #bar(row, { key, label, title, since, until, planned, changed, warned, standing, look }) {
     const kinds = Object.entries({ changed, warned, standing }).filter(([, is]) => is);
     const current = row === this.#selected.row && key === this.#selected.bar;
     const signs = `${warned ? "▲" : ""}${changed ? "⇄" : ""}`;
     const box = button(signs + label, () => this.#options.onSelect(row, key), {
-      class: ["time-bar", ...kinds.map(([kind]) => kind)].join(" "),
+      class: ["time-bar", ...kinds.map(([kind]) => kind), look ?? []].flat().join(" "),
       title,
       "aria-label": title,
       "aria-current": current && "true",
@@ -173,6 +183,7 @@ export class TimeBars {
       key("planned", "", say("Plan", "計画")),
       key("time-bar changed", "⇄", say("Changed", "運用変更")),
       key("time-bar warned", "▲", say("Warning", "警報")),
+      ...(this.#options.keys ?? []).map((each) => key(...each)),
       el("span", { class: "gap" }),
       tool("←", say("Earlier", "前へ"), () => this.#move(since - span / 2)),
       tool("→", say("Later", "後へ"), () => this.#move(since + span / 2)),
