@@ -73,6 +73,7 @@ INSTALLED_APPS = [
     # In the order in which they follow a forecast.
     "rescheduling.railway",
     "rescheduling.traffic",
+    "rescheduling.shunting",
     "notices",
     "rolling_stock",
     "crew",

@@ -16,6 +16,7 @@ class Name(StrEnum):
     NOTICES = "notices"
     STOCK = "stock"
     CREW = "crew"
+    SHUNTING = "shunting"
 
 
 def bench(

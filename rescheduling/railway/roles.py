@@ -31,6 +31,7 @@ Right = Literal[
     "relay",
     "preview",
     "maintain",
+    "shunt",
     "crew",
     "carry",
     "dispatch",
@@ -45,6 +46,7 @@ RIGHTS: dict[Right, frozenset[Role]] = {
     "relay": frozenset({Role.DISPATCHER, Role.STATION, Role.ADMINISTRATOR}),
     "preview": frozenset(Role) - {Role.CREW, Role.VIEWER},
     "maintain": frozenset({Role.DISPATCHER, Role.DEPOT, Role.ADMINISTRATOR}),
+    "shunt": frozenset({Role.DISPATCHER, Role.STATION, Role.ADMINISTRATOR}),
     "crew": frozenset({Role.DISPATCHER, Role.CREW_OFFICE, Role.ADMINISTRATOR}),
     "carry": frozenset(Role) - {Role.VIEWER},  # a handheld, which shows only one's own duty
     "dispatch": frozenset({Role.DISPATCHER, Role.ADMINISTRATOR}),

@@ -1,8 +1,39 @@
-"""Tables for spreadsheets, in which people's text stays text."""
+"""Tables to and from spreadsheets, in which people's text stays text."""
 
 import csv
 import io
+import zipfile
 from collections.abc import Iterable
+
+from rescheduling.railway.errors import BadInput
+from rescheduling.railway.tables import Table
+
+_LARGEST_UNPACKED = 100 << 20
+
+
+def as_table(name: str, data: bytes) -> Table:
+    """A text table, or the first sheet of a workbook."""
+    if not data.startswith(b"PK\x03\x04"):
+        return Table(name, data)
+    import openpyxl  # slow to import
+
+    text = io.StringIO()
+    try:
+        if (
+            sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(data)).filelist)
+            > _LARGEST_UNPACKED
+        ):
+            raise ValueError("it unpacks to over 100 MB")
+        sheet = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets[
+            0
+        ]
+        sheet.reset_dimensions()  # a file may claim a million rows
+        csv.writer(text).writerows(sheet.iter_rows(values_only=True))
+    except Exception as error:  # openpyxl lets through whatever its parsers raise
+        raise BadInput(
+            f"{name} is not a workbook that can be read ({error}); save it as .xlsx or CSV"
+        ) from error
+    return Table(name, text.getvalue().encode())
 
 
 def to_csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> bytes:

@@ -1,5 +1,6 @@
 """A plan made ready for forecasting. It is worked out once, and every forecast starts from it."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -54,6 +55,20 @@ class Baseline:
 
     def call(self, train: str, index: int) -> int:
         return self.first_calls[self.train_index[train]] + index
+
+    def platforms(self, station: int, neighbour: int, *, starting: bool) -> list[int]:
+        """For a train from a neighbour or, if it is `starting` here, for one towards it."""
+        entered = self.layout.platforms(station, neighbour)
+        return sorted({*entered, *self._left_from[station, neighbour]}) if starting else entered
+
+    @cached_property
+    def _left_from(self) -> defaultdict[tuple[int, int], set[int]]:
+        """The tracks from which the plan sends trains from a station towards a neighbour."""
+        calls, hops, found = self.calls, where(self.calls.onward), defaultdict(set)
+        ways = np.column_stack((calls.station[hops], calls.station[hops + 1], calls.track[hops]))
+        for station, neighbour, track in np.unique(ways, axis=0).tolist():
+            found[station, neighbour].add(track)
+        return found
 
     def metres_of(self, stints: Iterable[Stint]) -> int:
         return sum(

@@ -172,6 +172,13 @@ class Forecast:
         track[self.visits.call] = self.solution.tracks[self.network.stands.of_visit]
         return track
 
+    def ordered_track(self, call: int) -> int:
+        """The one that an order for a call is about: its arrival's, if it has one."""
+        arrival = self.visits.event_of[2 * call]
+        if not self.moving[2 * call]:
+            return self.track.item(call)
+        return int(self.solution.tracks[self.network.stands.of_visit[arrival // 2]])
+
     @cached_property
     def track_number(self) -> Ints:
         """By call: the index of its track among the station's."""

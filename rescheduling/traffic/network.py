@@ -147,9 +147,7 @@ class Network:
             arrives, appears = 2 * self._last[rest.before], 2 * self._first[rest.after]
             clears, departs = arrives + DEPARTURE, appears + DEPARTURE
             if rest.then == "stay":
-                need, wait, as_planned = self._time_to_turn(rest)
-                gap = planned(departs) - planned(arrives)
-                yield arrives, departs, min(need, gap) if as_planned else need, wait
+                yield arrives, departs, *self.turn_time(rest)
             elif rest.then == "stable":
                 need, gap = 2 * working.rules.shunt, planned(appears) - planned(clears)
                 yield clears, appears, min(need, gap) if rest.planned else need, Wait.SHUNT
@@ -158,8 +156,8 @@ class Network:
                 yield arrives, departs, working.baseline.outside.get(way, 0), Wait.FORMATION
                 yield clears, appears, min(0, planned(appears) - planned(clears)), Wait.FORMATION
 
-    def _time_to_turn(self, rest: Rest) -> tuple[int, Wait, bool]:
-        """What a formation needs on the track between two runs, and whether the plan has this."""
+    def turn_time(self, rest: Rest) -> tuple[int, Wait]:
+        """What a formation needs on the track between two runs, from arrival to departure."""
         working, rules = self.working, self.working.rules
         before, after = self.movements.runs[rest.before], self.movements.runs[rest.after]
         reverses = working.reverses(before.last, after.first)
@@ -174,7 +172,11 @@ class Network:
             strength = working.baseline.strength
             planned = strength[before.last - 1], strength[after.first]
             as_planned = planned == (len(before.formations), len(after.formations))
-        return *max(needs), as_planned
+        need, wait = max(needs)
+        gap = working.planned.departure.item(after.first) - working.planned.arrival.item(
+            before.last
+        )
+        return min(need, gap) if as_planned else need, wait
 
     def _within_stands(self) -> Iterator[ArcList]:
         """Nothing happens on a track before it is taken or after it is cleared."""

@@ -130,6 +130,8 @@ def _rest(
         then = "leave"
     elif end in working.stabled:
         then = "stable"
+    elif (end, start) in working.turns:
+        then = working.turns[end, start]
     elif planned:
         then = planned
     elif start == NONE:

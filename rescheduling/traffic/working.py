@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from rescheduling.railway.plan import Station, Train
+from rescheduling.railway.plan import Station, Then, Train
 from rescheduling.railway.text import Text, say
 from rescheduling.traffic.baseline import Baseline, Stint
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE, tabulate
@@ -38,6 +38,7 @@ class WorkingTimetable:
         # Past the fleet come workings that no formation has; an order may hand one to a spare.
         self.workings = [list(working) for working in baseline.workings]
         self.stabled: set[int] = set()  # calls after which the formation goes to a siding
+        self.turns: dict[tuple[int, int], Then] = {}  # how a station turns one call into another
         self.tracks: dict[int, int] = {}  # ordered tracks by call, oldest order first
         self.holds: dict[int, int | None] = {}  # held calls, with the expected release
         self.not_before: dict[int, int] = {}
@@ -47,7 +48,7 @@ class WorkingTimetable:
 
     def has_same_paths(self, other: "WorkingTimetable") -> bool:
         """Whether the two differ in nothing but holds and put-off departures."""
-        plain = ("trains", "workings", "stabled", "precedences", "connections")
+        plain = ("trains", "workings", "stabled", "turns", "precedences", "connections")
         arrays = zip(
             (self.runs, self.slots, *self.calls),
             (other.runs, other.slots, *other.calls),

@@ -1,6 +1,7 @@
 """What the API's views share: finding the day, encoding answers, and wording refusals."""
 
 import datetime
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import msgspec
@@ -16,12 +17,15 @@ from rest_framework.response import Response
 from rescheduling.railway.access import RailwayView
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import Railway
+from rescheduling.railway.roles import Right
 from rescheduling.traffic import store
 from rescheduling.traffic.api.schema import Refused
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.models import Day
 from rescheduling.traffic.reading import Malformed, read_time
 from rescheduling.traffic.refusal import Conflict, Refusal
+
+_LARGEST_UPLOAD = 50 << 20
 
 
 class _Renderer(BaseRenderer):
@@ -38,6 +42,15 @@ class TrafficView(RailwayView):
     @property
     def author(self) -> User:
         return self.membership.user
+
+    def upload(self) -> tuple[str, bytes]:
+        """The name and the content of the request's `file`."""
+        file = self.request.FILES.get("file")
+        if file is None or (file.size or 0) > _LARGEST_UPLOAD:
+            raise Malformed(
+                "Send one `file`, of 50 MB at most.", "50 MB以下の `file` を1つ送ってください。"
+            )
+        return file.name or "the file", file.read()
 
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, BadInput):
@@ -72,7 +85,7 @@ class DayView(TrafficView):
 
 
 class DownloadView(DayView):
-    needs: ClassVar = {"GET": "view"}
+    needs: ClassVar[Mapping[str, Right]] = {"GET": "view"}
 
     def download(
         self, name: str, content: bytes, kind: str = "text/csv; charset=utf-8"

@@ -67,6 +67,10 @@ class Refused(msgspec.Struct):
 
 
 REFUSED = described(Refused)
+_FILE = {"type": "string", "format": "binary"}
+UPLOAD = {
+    "multipart/form-data": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
+}
 
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])

@@ -99,7 +99,7 @@ class ChangeTrack(CallOrder, frozen=True, tag="change_track"):
         station = working.calls.station.item(self.call)
         track = working.layout.track(station, self.track)
         neighbour = working.calls.station.item(self.call + (-1 if arrives else 1))
-        if track not in working.layout.platforms(station, neighbour):
+        if track not in working.baseline.platforms(station, neighbour, starting=not arrives):
             raise self._refusal(
                 day,
                 "{train} cannot use track {track} at {station}: no route joins it to {neighbour}.",
@@ -115,7 +115,7 @@ class ChangeTrack(CallOrder, frozen=True, tag="change_track"):
             "{train} to use track {track} at {station}, not {old}",
             "{train} {station}の着発線を{old}番線から{track}番線に変更",
             track=self.track,
-            old=day.working.layout.tracks[day.track[self.call]].id,
+            old=day.working.layout.tracks[day.ordered_track(self.call)].id,
         )
 
     def apply(self, working: WorkingTimetable) -> None:
@@ -125,7 +125,7 @@ class ChangeTrack(CallOrder, frozen=True, tag="change_track"):
 
     def verify(self, before: "Forecast", after: "Forecast") -> None:
         there = after.moving[self.arrival] or after.moving[self.departure]
-        present = after.working.layout.tracks[after.track[self.call]].id
+        present = after.working.layout.tracks[after.ordered_track(self.call)].id
         if there and present != self.track:
             raise self._refusal(
                 after,

@@ -1,0 +1,1 @@
+"""A station's tracks and shunts, replanned when the main line changes."""
