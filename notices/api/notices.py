@@ -144,7 +144,7 @@ class Table(DownloadView):
 
 
 class Relays(DayView):
-    needs: ClassVar = {"POST": "relay"}
+    needs: ClassVar = {"POST": "view"}  # and more, which depends on the notice
 
     @extend_schema(
         operation_id="relay",
@@ -154,8 +154,15 @@ class Relays(DayView):
         responses={200: described(wire.NoticeRow), 400: REFUSED, 409: REFUSED},
     )
     def post(self, request: Request, railway: str, date: str, number: int) -> Response:
-        """Record that a notice was passed on by radio or by station staff."""
-        relay, day = convert(request.data, Relay), self.day
+        """Record that a notice was passed on by radio, by station staff or by telephone.
+
+        It needs the right `relay`. For a changed duty, `crew` will do.
+        """
+        day, may = self.day, self.membership.may
+        of_a_duty = day.notices.filter(number=number, subject="duty")
+        if not (may("relay") or (may("crew") and of_a_duty.exists())):
+            self.permission_denied(request)
+        relay = convert(request.data, Relay)
         notice = get_object_or_404(day.notices, number=number)
         receipts.relay(notice, relay.round, self.author, relay.by, relay.note)
         return Response(rows(situation(day), [notice])[0])

@@ -119,6 +119,24 @@ def test_a_change_reaches_only_its_own_handheld_and_the_office_sees_the_receipt(
     assert [each.corrects for each in ours.applying] == [1]
 
 
+def test_the_office_records_a_telephone_call_about_a_duty_but_not_about_a_train(control, cabs):
+    staff(control, "DR1")
+    cabs.order({"kind": "hold", "call": {"train": "2", "station": "B"}})
+    leg = next(bar for bar in row(control, "D1")["bars"] if bar[6] > 9 * 3600)
+    _, decisions = repair(control, move={"first": leg[2], "last": leg[3], "to": "DR1"}, warnings=[])
+    control.send(*decisions, role="crew_office")
+    control.tick()
+
+    def relay(number, role):
+        call = {"by": "telephone", "round": 1}
+        return control.post(f"days/today/notices/{number}/relays/", call, role).status_code
+
+    number = row(control, "DR1")["told"]["notice"]
+    assert (relay(1, "crew_office"), relay(number, "depot")) == (403, 403)
+    assert relay(number, "crew_office") == 200
+    assert row(control, "DR1")["told"]["step"] == "relayed"
+
+
 def test_a_crew_member_sees_only_their_own_duty_and_a_viewer_no_telephone(control):
     assert control.get("my-duty/", "crew").json()["card"] is None
     staff(control, "D3")
