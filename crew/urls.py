@@ -19,4 +19,6 @@ urlpatterns = [
     path(f"{RAILWAY}my-duty/practice/", handheld.TakeOver.as_view(), name="take-over"),
     path("<slug:railway>/crews/", views.desk, name="desk"),
     path("<slug:railway>/handheld/", views.handheld, name="handheld"),
+    path("<slug:railway>/handheld/manifest.json", views.manifest, name="manifest"),
+    path("<slug:railway>/handheld/worker.js", views.worker, name="worker"),
 ]
