@@ -4,6 +4,7 @@ import { badge, button, el, hint, part, show } from "../controlroom/support/dom.
 import { mountTabs } from "../controlroom/support/tabs.js";
 import { calendarDate, clock } from "../controlroom/support/time.js";
 import { local, say } from "../controlroom/support/words.js";
+import { mountCard, versionName } from "../crew/card/card.js";
 import { banners } from "./cab/banners.js";
 import { askCrew, askTrain } from "./cab/dialogs.js";
 import { Sound } from "./cab/sound.js";
@@ -25,6 +26,11 @@ openTerminal("cab", (terminal) => {
   const stage = new Stage(terminal, draw);
   const sound = new Sound(() => draw());
   const asks = (/** @type {Kept} */ kept) => standing(kept, memory).asks;
+  const noCard = say(
+    "Sign on with a duty of today’s roster, and its card loads here.",
+    "本日の行路で乗務登録すると、行路表を表示します。",
+  );
+  const drawCard = mountCard(part("card"), noCard);
   let place = "";
 
   mountTabs(part("tabs"), () => {
@@ -91,6 +97,10 @@ openTerminal("cab", (terminal) => {
     show(part("applying"), others && applying.map((each) => entry(each)));
     show(part("timetable"), timetables(board));
     followTrain();
+    // With no link, the board may still have the last crew's.
+    const card = board?.card?.duty === crew?.duty ? board?.card : null;
+    drawCard(card);
+    show(part("card-version"), card && badge(card.version > 1 ? "warn" : "", versionName(card)));
     if (part("history").hidden) return;
     const nothing = say("No notice has come to this cab yet.", "受信した通告はまだありません。");
     show(part("history"), kept.length ? kept.toReversed().map(pastEntry) : hint(nothing));

@@ -2,6 +2,7 @@
 
 /**
  * @import { Decision, Text } from "../traffic/live/wire.js"
+ * @import { Card } from "../crew/wire.js"
  * @typedef {"instruction" | "running" | "passenger"} Kind
  * @typedef {{title: Text, place: Text, words: Text, old: Text, new: Text}} Wording
  */
@@ -24,7 +25,8 @@
  * @typedef {{train: string, destination: Text, rows: Row[]}} Sheet
  * @typedef {{call: number, station: string, left: boolean, speed: number}} Position
  * @typedef {{type: "board", serial: number, stamp: string, notices: Shown[], recalled: number[],
- *   sheets: Sheet[], position: Position | null, mismatch: Text | null}} Board
+ *   sheets: Sheet[], position: Position | null, mismatch: Text | null,
+ *   due?: Partial<Record<Crew["task"], string>>, card?: Card | null}} Board
  * @typedef {{type: "confirmed", id: string, refused: Text | null}} Confirmed
  * @typedef {Welcome | Pulse | Board | Confirmed | {type: "error", reason: string}} ToTerminal
  */
@@ -33,8 +35,8 @@
  * The monitor and the register
  * @typedef {{step: string, time: number, round: number, terminal: string, person: string,
  *   duty: string, task: string, note: string}} ReceiptRow
- * @typedef {{id: number, number: number, kind: Kind, train: string, formations: string[],
- *   duty: string, wording: Wording, corrects: number | null, issued: number, due: number,
+ * @typedef {{id: number, number: number, kind: Kind, subject: string, train: string,
+ *   formations: string[], duty: string, wording: Wording, corrects: number | null, issued: number, due: number,
  *   round: number, step: string, ended: string, outstanding: boolean, alarm: Text | null,
  *   receipts: ReceiptRow[]}} NoticeRow
  * @typedef {{total: number, notices: NoticeRow[]}} NoticeList

@@ -34,17 +34,23 @@ export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
 export const crewName = ({ task, duty }, name) =>
   dotted(TASKS[task], duty && say(`duty ${duty}`, `${duty}行路`), name);
 
+/** A changed duty has the duty's name in place of a train's. @param {{subject: string, train: string}} notice */
+export const addressee = ({ subject, train }) =>
+  subject === "duty" ? say(`Duty ${train}`, `${train}行路`) : train;
+
 /** A notice in a line. @param {Wording} wording */
 export const gist = ({ place, words, new: now }) =>
   local(now) ? dotted(local(place), local(now)) : local(words);
 
-/** What was, and what is now to be. @param {Wording} wording */
-export function oldAndNew({ old, new: now }) {
+/** What was, and what is now to be. @param {Wording} wording @param {boolean} [ofDuty] it lists only the legs that differ */
+export function oldAndNew({ old, new: now }, ofDuty = false) {
   if (!local(now)) return null;
+  const was = ofDuty ? say("No longer", "取消") : say("Was", "変更前");
+  const is = ofDuty ? say("New", "追加") : say("Now", "変更後");
   return el(
     "dl",
     { class: "change" },
-    el("div", {}, el("dt", {}, say("Was", "変更前")), el("dd", {}, local(old) || "—")),
-    el("div", {}, el("dt", {}, say("Now", "変更後")), el("dd", {}, local(now))),
+    el("div", {}, el("dt", {}, was), el("dd", {}, local(old) || "—")),
+    el("div", {}, el("dt", {}, is), el("dd", {}, local(now))),
   );
 }

@@ -49,7 +49,7 @@ def cab(desk, radio):
     page.set_viewport_size({"width": 1024, "height": 768})
     expect(page.locator("#link")).to_contain_text("Connected")
     page.locator("#crew").click()
-    page.get_by_label("Duty").fill("12")
+    page.get_by_role("button", name="Driver · duty").click()
     page.get_by_label("Name").fill(HOSTILE)
     page.keyboard.press("Enter")
     return page
@@ -75,13 +75,21 @@ def test_an_order_reaches_the_cab_and_its_answers_come_back(desk, cab, monitor):
     press(cab, "Tell the dispatcher")
     alarm = desk.locator(".warning", has_text="the crew cannot comply")
     monitor.goto(alarm.get_by_role("link").get_attribute("href"))
-    expect(monitor.locator(".trail")).to_contain_text(f"duty 12 · {HOSTILE}")
+    expect(monitor.locator(".trail")).to_contain_text(cab.locator("#crew").inner_text())
+    expect(monitor.locator(".trail")).to_contain_text(HOSTILE)
 
     press(cab, "Acknowledge")
     expect(monitor.locator("#rows [aria-current]")).to_contain_text("✓ Acknowledged")
     expect(alarm).to_have_count(0)
     assert cab.evaluate(FITS_THE_WINDOW)
     assert monitor.evaluate(FITS_THE_WINDOW)
+
+
+def test_the_cab_loads_the_card_of_the_duty_that_signed_on(cab):
+    cab.get_by_role("tab", name="Duty card").click()
+    expect(cab.locator("#card h2")).to_contain_text("Version 1")
+    expect(cab.locator("#card summary", has_text=TRAIN)).to_be_visible()
+    cab.get_by_role("tab", name="Timetable").click()
 
 
 def test_an_answer_made_offline_outlives_a_reload_and_is_sent_later(desk, cab, monitor, radio):
@@ -124,11 +132,11 @@ def test_a_message_stays_text_on_every_screen_until_it_is_withdrawn(cab, monitor
     expect(display.locator("#messages")).to_be_empty()
 
 
-def test_crew_land_on_the_cabs_and_a_revoked_cab_says_so(cab, monitor):
+def test_crew_land_on_the_handheld_and_a_revoked_cab_says_so(cab, monitor):
     name = cab.locator("#terminal-name").inner_text()
     monitor.goto("/account/sign-in/")
     monitor.locator("button[value=crew]").click()
-    expect(monitor.get_by_role("heading", name="Open a cab")).to_be_visible()
+    expect(monitor).to_have_url(re.compile("/handheld/$"))
 
     monitor.goto("/account/sign-in/?next=/demo/terminals/")
     monitor.locator("button[value=administrator]").click()

@@ -1,14 +1,14 @@
 /** What the crew types: who they are, their train's number, and why they cannot comply. */
 
-import { control, onSubmit, part, show } from "../../controlroom/support/dom.js";
+import { button, control, onSubmit, part, show } from "../../controlroom/support/dom.js";
 import { folded, local, say } from "../../controlroom/support/words.js";
-import { dotted, gist, numbered } from "../words.js";
+import { crewName, dotted, gist, numbered } from "../words.js";
 
 /** @import { Terminal } from "../terminal/terminal.js" */
 
 /** @param {Terminal} terminal */
 export function askCrew(terminal) {
-  const { crew } = terminal.memory;
+  const { crew, board } = terminal.memory;
   show(part("crew-title"), crew ? say("Hand over", "乗務交代") : say("Sign on", "乗務登録"));
   const close = ask("crew-dialog", () => {
     const task = control("conductor").checked ? "conductor" : "driver";
@@ -16,6 +16,15 @@ export function askCrew(terminal) {
     terminal.change((memory) => Object.assign(memory, { crew: relief }));
   });
   control(crew?.task ?? "driver").checked = true;
+  const due = Object.entries(board?.due ?? {}).map(([task, duty]) =>
+    button(crewName({ task, duty }, ""), () => {
+      control("duty").value = duty;
+      control(task).checked = true;
+      control("name").focus();
+    }),
+  );
+  show(part("due-duties"), due);
+  part("due").hidden = !due.length;
   part("sign-off").hidden = !crew;
   part("sign-off").onclick = () => {
     close();

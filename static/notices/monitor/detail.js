@@ -5,7 +5,7 @@ import { Latest } from "../../controlroom/live/latest.js";
 import { banner, button, control, el, hint, part, show } from "../../controlroom/support/dom.js";
 import { exactClock } from "../../controlroom/support/time.js";
 import { local, say } from "../../controlroom/support/words.js";
-import { crewName, dotted, KINDS, numbered, oldAndNew } from "../words.js";
+import { addressee, crewName, dotted, KINDS, numbered, oldAndNew } from "../words.js";
 import { stateBadge, STEPS } from "./steps.js";
 
 /**
@@ -18,6 +18,7 @@ import { stateBadge, STEPS } from "./steps.js";
 const RELAYS = {
   radio: say("Passed on by radio", "無線で通告済み"),
   station: say("Passed on by station staff", "駅経由で通告済み"),
+  telephone: say("Passed on by telephone", "電話で伝達済み"),
 };
 
 /** @param {Monitor} monitor @param {(number: number) => void} select */
@@ -30,12 +31,16 @@ export function mountDetail(monitor, select) {
     const answer =
       day && number ? latest.read(`${day.path}notices/?number=${number}`, monitor.version) : null;
     const notice = answer instanceof Error ? null : answer?.notices[0];
-    part("relay").hidden = !(notice?.outstanding && monitor.may("relay"));
+    const personal = notice?.subject === "duty";
+    const allowed = monitor.may("relay") || (personal && monitor.may("crew"));
+    part("relay").hidden = !(notice?.outstanding && allowed);
     if (!day || !notice) return show(part("notice"), nothing(number, answer));
     show(part("notice"), wording(day, notice, select), trail(day, notice));
     show(
       part("relays"),
-      Object.entries(RELAYS).map(([by, words]) => button(words, () => relay(day, notice, by))),
+      [personal ? "telephone" : "radio", "station"].map((by) =>
+        button(RELAYS[by], () => relay(day, notice, by)),
+      ),
     );
   }
 
@@ -70,33 +75,30 @@ function nothing(number, answer) {
 
 /** @param {DayHeading} day @param {NoticeRow} notice @param {(number: number) => void} select */
 function wording(day, notice, select) {
-  const { number, kind, train, formations, duty, corrects, wording: words } = notice;
+  const { number, kind, subject, formations, duty, corrects, wording: words } = notice;
   const slip = {
     class: "button",
     href: `/${RAILWAY}/${day.path}notices/${number}/`,
     target: "_blank",
   };
   const formation = formations.join(" + ");
+  const about = dotted(
+    KINDS[kind],
+    local(words.place),
+    formation ? say(`formation ${formation}`, `編成 ${formation}`) : say("no formation", "編成なし"),
+    duty && say(`for duty ${duty}`, `${duty}行路宛て`),
+  );
   return [
     el(
       "header",
       {},
-      el("h2", {}, dotted(numbered(number), train, local(words.title))),
+      el("h2", {}, dotted(numbered(number), addressee(notice), local(words.title))),
       el("a", slip, say("Print a slip", "通告券を印刷")),
     ),
-    hint(
-      dotted(
-        KINDS[kind],
-        local(words.place),
-        formation
-          ? say(`formation ${formation}`, `編成 ${formation}`)
-          : say("no formation", "編成なし"),
-        duty && say(`for duty ${duty}`, `${duty}行路宛て`),
-      ),
-    ),
+    hint(subject === "duty" ? say("Sent to the crew’s handheld", "乗務員端末宛て") : about),
     el("p", {}, stateBadge(notice)),
     el("p", { class: "words" }, local(words.words)),
-    oldAndNew(words),
+    subject !== "duty" && oldAndNew(words),
     corrects !== null &&
       button(say(`See notice ${corrects}`, `通告${corrects}号を表示`), () => select(corrects)),
   ];

@@ -15,7 +15,7 @@ import {
 } from "../../controlroom/support/dom.js";
 import { clock, exactClock } from "../../controlroom/support/time.js";
 import { local, say } from "../../controlroom/support/words.js";
-import { gist } from "../words.js";
+import { addressee, gist } from "../words.js";
 import { stateBadge } from "./steps.js";
 
 /**
@@ -60,7 +60,8 @@ export function mountList(monitor, select) {
 
   /** @param {NoticeRow} notice @param {number} start @param {boolean} tabStop */
   function row(notice, start, tabStop) {
-    const { id, number, kind, train, formations, wording, issued, due, ended, alarm } = notice;
+    const { id, number, kind, subject, formations, wording, issued, due, ended, alarm } = notice;
+    const summary = subject === "duty" ? local(wording.words) : gist(wording);
     const pick = button(String(number), () => {}, { class: "plain", tabindex: tabStop ? 0 : -1 });
     return el(
       "tr",
@@ -72,9 +73,9 @@ export function mountList(monitor, select) {
       },
       el("th", { scope: "row" }, pick),
       el("td", {}, exactClock(start + issued)),
-      el("td", {}, el("strong", {}, train)),
-      el("td", {}, formations.join(" + ") || "—"),
-      el("td", { class: "wide" }, el("strong", {}, local(wording.title)), " ", gist(wording)),
+      el("td", {}, el("strong", {}, addressee(notice))),
+      el("td", {}, subject === "duty" ? say("Handheld", "乗務員端末") : formations.join(" + ") || "—"),
+      el("td", { class: "wide" }, el("strong", {}, local(wording.title)), " ", summary),
       el("td", {}, kind !== "passenger" && clock(start + due)),
       el("td", {}, stateBadge(notice)),
     );
