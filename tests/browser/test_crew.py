@@ -71,14 +71,18 @@ def hand_back(office):
             api(office, f"crew-members/{person.pop('id')}/", {**person, "account": ""})
 
 
-def tight_change(roster):
-    """A driver who will soon have little time between two trains: the duty and both legs."""
+def out_and_back(roster):
+    """A driver who will soon go out and back: the duty and both legs.
+
+    The wait is longer than a turnback, or the second train would be delayed with the first.
+    """
     changes = [
         (after[6] - before[7], duty["id"], before, after)
         for duty in roster["duties"]
         for before, after in zip(duty["bars"], duty["bars"][1:], strict=False)
         if duty["task"] == "drive" and before[0] == after[0] == "work"
-        if 900 < before[6] - roster["now"] < 3600 and 300 <= after[6] - before[7]
+        if 900 < before[6] - roster["now"] < 3600 and after[6] - before[7] >= 1200
+        if after[5] == before[4]
     ]
     return min(changes)[1:]
 
@@ -91,7 +95,7 @@ def take_over(phone, duty):
 
 
 def test_a_delay_is_repaired_and_the_office_sees_the_phone_confirm(office, phone, undo):
-    duty, before, after = tight_change(api(office, "days/today/duties/"))
+    duty, before, after = out_and_back(api(office, "days/today/duties/"))
     take_over(phone, duty)
     late = {"kind": "late_train", "call": before[3] - 1, "until": after[6] + 300}
     undo.append(decide(office, late)["revision"])
