@@ -38,6 +38,13 @@ export async function download(path, body, name) {
   setTimeout(() => URL.revokeObjectURL(href), PATIENCE_MS);
 }
 
+/** @param {string} path @param {File} file */
+export function upload(path, file) {
+  const body = new FormData();
+  body.append("file", file);
+  return request(path, { method: "POST", headers: { "X-CSRFToken": CSRF_TOKEN }, body });
+}
+
 /** @param {string} path */
 export const remove = (path) =>
   request(path, { method: "DELETE", headers: { "X-CSRFToken": CSRF_TOKEN } });

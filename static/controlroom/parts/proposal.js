@@ -81,6 +81,13 @@ export class ProposalView {
     this.#draw();
   }
 
+  /** Show one that the desk keeps current by itself. @param {Proposal | null} proposal @param {() => void} again */
+  offer(proposal, again) {
+    this.#refused &&= proposal === this.#state;
+    [this.#state, this.#again] = [proposal, again];
+    this.#draw();
+  }
+
   #draw() {
     const state = this.#state;
     const { idle } = this.#options;

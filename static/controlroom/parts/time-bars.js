@@ -55,9 +55,12 @@ export class TimeBars {
    * @param {() => number} options.now
    * @param {(row: string, bar: string) => void} options.onSelect `bar` is "" for the row itself
    * @param {[classes: string, sign: string, name: string][]} [options.keys] more for the legend
+   * @param {number} [options.hours] shown at first: 1, 2, 4, 8, 12 or 24
+   * @param {(since: number, span: number, fixed: number | null) => void} [options.onDraw]
    */
   constructor(host, options) {
     this.#options = options;
+    if (options.hours) this.#span = options.hours * HOUR;
     const over = el("div", { class: "over-lanes" }, this.#nowLine);
     const axis = el("div", { class: "axis", "aria-hidden": "true" }, el("span"), this.#axis);
     const paper = el("div", { class: "sheet-of-bars" }, axis, this.#body, over);
@@ -81,6 +84,11 @@ export class TimeBars {
     const found = this.#rows.find(({ key }) => key === row)?.bars.find(({ key }) => key === bar);
     if (found && !this.#shows(found)) this.#move(found.since - this.#span / 3);
     this.#body.querySelector(".row[aria-current]")?.scrollIntoView({ block: "nearest" });
+  }
+
+  /** Show the same hours as another chart. @param {number | null} fixed @param {number} span */
+  follow(fixed, span) {
+    if (fixed !== this.#fixed || span !== this.#span) this.#move(fixed, span);
   }
 
   /** @param {number | null} since @param {number} [span] */
@@ -116,6 +124,7 @@ export class TimeBars {
         [style.left, style.width] = String(dataset.at).split(" ");
       }
     }
+    this.#options.onDraw?.(this.#since, span, this.#fixed);
   }
 
   /** @param {number} seconds */
