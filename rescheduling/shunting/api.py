@@ -74,13 +74,15 @@ class StationDesk(_OfStation):
         day, yard = self.day, self.yard
         forecast, patterns = days.forecast_of(day), store.patterns_of(day, yard).patterns
         problem = pose(forecast, yard.station)
+        drawing = Drawing(forecast, problem)
         return Response(
             wire.StationDesk(
                 forecast.log.revision,
                 forecast.now,
                 sketch(forecast.working.baseline, yard),
-                Drawing(forecast, problem).standing(standing(problem)),
+                drawing.standing(standing(problem)),
                 replan(forecast, problem, patterns),
+                drawing.closures(),
             )
         )
 

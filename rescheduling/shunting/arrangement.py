@@ -12,6 +12,7 @@ from rescheduling.shunting.yard import Way, Yard
 from rescheduling.traffic.arrays import NONE
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.incidents import ClosedPlatform
 from rescheduling.traffic.wording import duration
 
 
@@ -20,6 +21,13 @@ class Drawing:
         self.day, self.problem, self.working = day, problem, day.working
         self.station = day.working.layout.stations[problem.yard.station]
         self.marks = agreed(day.log, self.station.id).marks
+
+    def closures(self) -> list[wire.Closure]:
+        return [
+            wire.Closure(each.track, each.start, each.until)
+            for each in self.day.log.incidents.values()
+            if isinstance(each, ClosedPlatform) and each.station == self.station.id
+        ]
 
     def trains(self, stands: tuple[int, ...]) -> str:
         calls = (each for each in self.problem.movements if each.stand in stands)
@@ -140,6 +148,7 @@ class Drawing:
             each.outward,
             None if each.neighbour == NONE else working.layout.stations[each.neighbour].name,
             result.choice.platforms[each.stand],
+            working.layout.tracks[working.calls.track.item(each.call)].id,
             (working.planned.departure if each.outward else working.planned.arrival).item(
                 each.call
             ),

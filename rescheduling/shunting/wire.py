@@ -15,6 +15,7 @@ class MovementRow(Struct, frozen=True):
     outward: bool
     neighbour: Text | None  # None for another railway
     platform: str
+    planned_platform: str
     planned: int
     due: int  # if nothing in the station were in its way
     time: int
@@ -98,12 +99,19 @@ class Sketch(Struct, frozen=True):
     work: dict[str, int]  # seconds to split, join, clean, turn and siding_turn; and the two gaps
 
 
+class Closure(Struct, frozen=True):
+    track: str
+    since: int
+    until: int
+
+
 class StationDesk(Struct, frozen=True):
     revision: int
     now: int
     sketch: Sketch
     standing: Arrangement
     replanned: Replanned
+    closures: list[Closure]
 
 
 class StationRow(Struct, frozen=True):

@@ -24,6 +24,9 @@ def test_the_station_accepts_a_plan_and_the_cab_is_told(control):
     control.decide({"kind": "closed_platform", "station": "C", "track": "1", "until": "08:45"})
     desk = control.get("days/today/shunting/", "station", station="C").json()
     assert desk["standing"]["conflicts"][0]["words"]["en"] == "Track 1 is closed to 7"
+    assert [each["track"] for each in desk["closures"]] == ["1"]
+    moved = next(m for m in desk["replanned"]["arrangement"]["movements"] if m["train"] == "7")
+    assert moved["platform"] != moved["planned_platform"] == "1"
     decisions = desk["replanned"]["proposal"]["steps"][0]["decisions"]
     assert control.send(*decisions, role="depot").status_code == 403
     assert control.send(*decisions, role="station").status_code == 201
