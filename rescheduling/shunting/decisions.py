@@ -152,7 +152,9 @@ class ShuntMark(Decision, frozen=True, tag="shunt_mark"):
             "{station}: shunt of {what} {way} {state}",
             "{station}：{what}の{way} {state}",
             station=day.working.layout.station(self.station).name,
-            what=day.working.number(call) if call >= 0 else day.working.formation_id(place),
+            what=say("the stock off {t}", "{t}着の編成", t=day.working.number(call))
+            if call >= 0
+            else day.working.formation_id(place),
             way=Text("to the siding", "引上げ")
             if self.outward
             else Text("to the platform", "据付け"),

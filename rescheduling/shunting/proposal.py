@@ -172,10 +172,7 @@ def _changes(drawing: Drawing, result: Result) -> Iterator[wire.Change]:
         ]
         if index in result.changed or late:
             new = listed([_way(job, result.choice), *late], "", "")
-            reason, old = (
-                _REASONS[job.reason or "delay"],
-                Text("none", "なし") if job.new else _way(job, problem.standing),
-            )
+            reason, old = _REASONS[job.reason or "delay"], _way(job, problem.standing)
             yield wire.Change(
                 index, min(t for _, t in own), drawing.trains(job.stands), reason, old, new
             )

@@ -1,5 +1,6 @@
 """The pattern lists as spreadsheets."""
 
+import unicodedata
 from collections.abc import Iterator
 from typing import Any, Literal
 
@@ -53,13 +54,16 @@ def read_sheet(
     shape, table = _SHAPES[name], as_table(file, data)
     optional = [field for field in shape.__struct_fields__ if field not in _REQUIRED[name]]
     stations = {n.casefold(): s.id for s in layout.stations for n in (s.name.en, s.name.ja, s.id)}
+    names = {*stations, *(track.id.casefold() for track in layout.tracks)}
     for cells in table.rows(
         _REQUIRED[name], optional, aliases={ja: en for en, ja in _JAPANESE.items()}
     ):
         row: dict[str, Any] = {}
         for field, cell in zip((*_REQUIRED[name], *optional), cells, strict=True):
             if cell := cell.removeprefix("'"):
-                row[field] = _value(field, cell, stations)
+                # Full-width letters are ironed out, unless a name is really written so.
+                typed = cell if cell.casefold() in names else unicodedata.normalize("NFKC", cell)
+                row[field] = _value(field, typed, stations)
         try:
             yield table.line, msgspec.convert(row, shape)
         except msgspec.ValidationError as error:

@@ -56,7 +56,9 @@ def test_a_list_comes_back_from_its_sheet_as_it_was(control, kind):
 
 
 def test_a_japanese_sheet_and_a_workbook_are_read(control):
-    assert upload(control, "留置線;到着番線;優先順位\nS2;1;２\n".encode("cp932")).status_code == 200
+    assert (
+        upload(control, "留置線;到着番線;優先順位\nＳ２;１;２\n".encode("cp932")).status_code == 200
+    )
     assert [(r["siding"], r["priority"]) for r in patterns(control)["patterns"]["routes"]] == [
         ("S2", 2)
     ]
