@@ -18,6 +18,7 @@ from rescheduling.traffic.preview import LATE, totals, worst_delays
 from rescheduling.traffic.refusal import Refusal
 from rescheduling.traffic.wording import duration
 
+RESEQUENCE_SECONDS = 0.45  # of search, so that the whole answer takes under a second
 _WORST_SHOWN = 5
 
 

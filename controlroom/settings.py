@@ -77,6 +77,7 @@ INSTALLED_APPS = [
     "notices",
     "rolling_stock",
     "crew",
+    "rescheduling.sequencing",
     "controlroom",
 ]
 MIDDLEWARE = [

@@ -13,3 +13,12 @@ def warm_up() -> None:
     gc.freeze()
     # A thread gives way at every query, and by default then waits 5 ms behind one that computes.
     sys.setswitchinterval(0.0005)
+
+
+def warm_up_solvers() -> None:
+    """Compiling them takes half a minute, once after each installation or upgrade."""
+    from crew import search
+    from rescheduling.sequencing import solve
+
+    solve.warm_up()
+    search.warm_up()

@@ -120,7 +120,7 @@ def _reach(problem: Problem, duty: int, nodes: Ints, prizes: Longs, labels: _Lab
                     _keep(labels, index + 1, labels.value[n] + gain, spell, fed, n)
 
 
-@inner_kernel
+@kernel
 def way_home(problem: Problem, duty: int, last: int) -> Journey:
     """After a last piece. With none, the crew goes home even if that is too late."""
     staff, pieces = problem.staff, problem.ways.pieces

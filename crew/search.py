@@ -10,9 +10,11 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
+from msgspec.structs import replace
 
 from crew.checks import Crews
 from crew.decisions import worked_hops
+from crew.derivation import derive_roster
 from crew.roster import Aboard, Leg, Task
 from crew.routes import (
     CHANGED,
@@ -30,6 +32,9 @@ from crew.shifts import State
 from crew.travel import Ways, joined, journey, legs_of
 from rescheduling.railway.service_time import MINUTE
 from rescheduling.traffic.arrays import NEVER, NONE, Flags, Ints, Longs, full, ints, where
+from rescheduling.traffic.baseline import Baseline
+from rescheduling.traffic.forecast import Forecast, tiny_plan
+from rescheduling.traffic.log import DayLog
 
 NOTICE = 2 * MINUTE  # the least that a crew needs to hear of a change
 _PRICE = int(1.2 * CHANGED)  # an open piece will probably change one more duty
@@ -234,3 +239,13 @@ class Search:
             for other in sorted(robbed):
                 self._refit(sharing, other, where(sharing.owner == other))
         return usable
+
+
+def warm_up() -> None:
+    """Load the compiled kernels, by giving a tiny railway's one train to a reserve."""
+    day = Forecast(DayLog(Baseline(tiny_plan(departs=3600))), 0)
+    roster = derive_roster(day.working.baseline)
+    spares = tuple(replace(duty, legs=()) for duty in roster.duties)
+    search = Search(Crews(day, replace(roster, duties=spares)), "drive", [spares[0].id], [0])
+    search.start()
+    search.changes()

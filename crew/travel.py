@@ -17,7 +17,7 @@ from rescheduling.traffic.arrays import NEVER, NONE, Ints
 from rescheduling.traffic.layout import Layout
 
 # Counting references to every array of `Ways` at every call would take most of the time.
-_jitable = register_jitable(_nrt=False)
+_jitable = register_jitable(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 BY_TAXI = -2
 _TAXI_WAIT = 10 * MINUTE  # for it to come, and on foot at both ends

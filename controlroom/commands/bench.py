@@ -17,6 +17,7 @@ class Name(StrEnum):
     STOCK = "stock"
     CREW = "crew"
     SHUNTING = "shunting"
+    SEQUENCING = "sequencing"
 
 
 def bench(

@@ -21,10 +21,13 @@ def forecast(
         list[str] | None,
         typer.Option(metavar="STATION,STATION,HH:MM,HH:MM", help="No train enters, either way."),
     ] = None,
+    resequence: Annotated[
+        bool, typer.Option("--resequence", help="Choose sequences and tracks afresh.")
+    ] = False,
     json: Json = False,
 ) -> None:
     """Print the day if no one acts: trains keep their sequence and wait."""
-    from controlroom.disruption import disrupted, summary
+    from controlroom.disruption import RESEQUENCE_SECONDS, disrupted, summary
     from crew.checks import Crews
     from crew.day_file import duties
     from crew.derivation import derive_roster
@@ -35,6 +38,12 @@ def forecast(
     for note in plan.notes:
         print(f"note: {note}", file=sys.stderr)
     day = disrupted(plan, delay or (), block or ())
+    if resequence:
+        from rescheduling.sequencing import resequence as sequencing
+        from rescheduling.sequencing.solve import warm_up
+
+        warm_up()
+        day = sequencing.resequence(day, RESEQUENCE_SECONDS)[1]
     if json:
         crews = None if day.log.incidents else Crews(day, derive_roster(day.working.baseline))
         more = {"duties": duties(crews)} if crews else {}

@@ -23,7 +23,7 @@ PYTHON = (sys.executable, "-P", "-m")
 _GUARD = ("/bin/sh", "-c", "trap '' HUP INT TERM; read _; kill -KILL 0", "controlroom-guard")
 
 # Threads share one copy of Numba and of each day's cached network; processes would not.
-_WORKER_THREADS = 4
+_WORKER_THREADS, _SOLVER_THREADS = 4, 3
 
 
 @dataclass
@@ -112,19 +112,26 @@ def services(
         *(["--proxy-headers"] if flag("CONTROLROOM_HTTPS") else []),
         "controlroom.asgi:application",
     )
-    worker = (
-        *("celery", "--quiet", "--app", "controlroom.worker", "worker"),
-        *("--pool", "threads", "--concurrency", str(_WORKER_THREADS)),
-        *("--without-gossip", "--without-mingle", "--without-heartbeat"),
-    )
+    worker = _worker("worker", "default", _WORKER_THREADS)
+    # A process of its own, so that no search holds the interpreter's lock against a forecast.
+    solver = (*_worker("solver", "solver", _SOLVER_THREADS), "--hostname", "solver@%h")
     beat = ("celery", "--quiet", "--app", "controlroom.celery", "beat")
     # Celery loads Django wherever this is set, and beat needs none of it.
     plain = {name: value for name, value in environment.items() if name != "DJANGO_SETTINGS_MODULE"}
     return [
         Child("web server", (*PYTHON, *web), installation.folder, environment, (port,)),
         Child("worker", (*PYTHON, *worker), installation.folder, environment),
+        Child("solver", (*PYTHON, *solver), installation.folder, environment),
         Child("beat", (*PYTHON, *beat), installation.folder, plain),
     ]
+
+
+def _worker(module: str, queue: str, threads: int) -> tuple[str, ...]:
+    return (
+        *("celery", "--quiet", "--app", f"controlroom.{module}", "worker", "--queues", queue),
+        *("--pool", "threads", "--concurrency", str(threads)),
+        *("--without-gossip", "--without-mingle", "--without-heartbeat"),
+    )
 
 
 def _make_private(folder: Path) -> None:

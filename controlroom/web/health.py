@@ -52,6 +52,8 @@ def _broker_answers() -> bool:
 
 def _worker_answers() -> bool:
     try:
-        return bool(app.control.ping(timeout=_PATIENCE, limit=1))
+        return bool(
+            app.control.ping(timeout=_PATIENCE, limit=1, pattern="celery@*", matcher="glob")
+        )
     except (KombuError, redis.RedisError, OSError):
         return False

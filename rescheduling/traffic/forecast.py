@@ -279,13 +279,18 @@ def _only(events: Flags, time: Ints) -> Ints:
     return np.where(events, time, np.int32(UNKNOWN))
 
 
-def warm_up() -> None:
-    """Load the compiled kernels, so that the first real forecast need not."""
+def tiny_plan(departs: int = 0) -> Plan:
+    """One train between two stations, on which kernels are loaded."""
     name, ends = Text.same(""), ("a", "b")
     stations = tuple(Station(end, name, (Track("1"),), stabling=1) for end in ends)
-    train = Train("1", "1", "", (Call("a", 0, 0, "1", "1"), Call("b", 60, 60, "1", None)))
+    calls = Call("a", departs, departs, "1", "1"), Call("b", departs + 60, departs + 60, "1", None)
+    train = Train("1", "1", "", calls)
     formation = Formation("1", "a", (Leg("1", 0, 1, "stable"),))
     sections = (Section(*ends, 1, (Line("1", None),)),)
-    plan = Plan(name, "UTC", datetime.date.min, stations, sections, (), (train,), (formation,))
-    day = Forecast(DayLog(Baseline(plan)), 30)
+    return Plan(name, "UTC", datetime.date.min, stations, sections, (), (train,), (formation,))
+
+
+def warm_up() -> None:
+    """Load the compiled kernels, so that the first real forecast need not."""
+    day = Forecast(DayLog(Baseline(tiny_plan())), 30)
     ceilings(day.network, day.gone, day.time)

@@ -18,7 +18,7 @@ from rescheduling.traffic.followers import SOLVERS
 from rescheduling.traffic.models import Day, Job
 from rescheduling.traffic.refusal import Refusal
 
-_GRACE = 30  # seconds, for the queue and for loading
+_GRACE = 60  # seconds, for the queue and, after an upgrade, for compiling
 _UNFINISHED = ("queued", "running")
 _OVERRAN = Text(
     "It did not finish in time. Try again.", "時間内に終わりませんでした。やり直してください。"

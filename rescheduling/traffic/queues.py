@@ -31,7 +31,7 @@ class Queues:
         on_lines = uses.exit[self._lines], uses.enter[self._lines]
         targets = (fixed.target, on_lines[0], uses.enter, on_lines[1], full(1, never))
         start, place = kernels.grouped(np.concatenate(targets), network.visits.events)
-        fixed_arc, self._exit_arc, self.enter_arc, self._room_arc, loop = np.split(
+        fixed_arc, self.exit_arc, self.enter_arc, self._room_arc, loop = np.split(
             place, np.cumsum([len(target) for target in targets[:-1]])
         )
         self.arcs = kernels.Arcs(start, np.empty_like(place), np.zeros_like(place))
@@ -45,7 +45,7 @@ class Queues:
         follows, before = self._follows(), self.before
         source = np.where(follows, uses.enter[before], uses.exit[before])
         self.arcs.source[self.enter_arc] = np.where(before == NONE, NONE, source)
-        self.arcs.source[self._exit_arc] = np.where(follows, uses.exit[before], NONE)[self._lines]
+        self.arcs.source[self.exit_arc] = np.where(follows, uses.exit[before], NONE)[self._lines]
 
     def move(self, use: int, resource: int, *, before: int, after: int) -> None:
         """Take a use out of its queue and put it between two neighbours, either of them NONE."""
@@ -93,8 +93,8 @@ class Queues:
         cleared = visits.call_event[uses.exit[before[tracks]]] // 2
         weight[tracks] = np.maximum(weight[tracks], working.calls.dwell[cleared] == 0)
         self.arcs.weight[self.enter_arc], self.wait[self.enter_arc] = weight, wait
-        self.arcs.weight[self._exit_arc] = allowed(
-            working.rules.headway, self._exit_arc, uses.exit[lines], lines.stop
+        self.arcs.weight[self.exit_arc] = allowed(
+            working.rules.headway, self.exit_arc, uses.exit[lines], lines.stop
         )
 
     def _follows(self) -> np.ndarray:
@@ -112,7 +112,7 @@ class Queues:
         waited_for = (uses.enter if follows else uses.exit)[before]
         source[self.enter_arc[use]] = NONE if before == NONE else waited_for
         if use < self._lines.stop:
-            source[self._exit_arc[use]] = uses.exit[before] if follows else NONE
+            source[self.exit_arc[use]] = uses.exit[before] if follows else NONE
 
 
 def progress(network: Network, uses: Uses, happened: Ints) -> tuple[Ints, Ints]:

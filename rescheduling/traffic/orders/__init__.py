@@ -5,6 +5,7 @@ from rescheduling.traffic.orders.extra import ExtraTrain
 from rescheduling.traffic.orders.formations import ChangeWorking, Couple, Swap, Uncouple
 from rescheduling.traffic.orders.paths import ChangeSequence, ChangeTrack, SingleLine
 from rescheduling.traffic.orders.sidings import BringOut, Stable
+from rescheduling.traffic.orders.slots import GoFirst, Resequence
 from rescheduling.traffic.orders.stops import AddStop, SkipStop
 from rescheduling.traffic.orders.times import DepartNoEarlier, Hold, HoldConnection, Release, Retime
 from rescheduling.traffic.orders.trains import Cancel, TurnBack
@@ -20,9 +21,11 @@ __all__ = [
     "DepartNoEarlier",
     "Exchange",
     "ExtraTrain",
+    "GoFirst",
     "Hold",
     "HoldConnection",
     "Release",
+    "Resequence",
     "Retime",
     "SingleLine",
     "SkipStop",

@@ -1,0 +1,17 @@
+"""A worker that gives way to all others, for the queue `solver`."""
+
+import os
+
+from celery.signals import worker_init
+
+from controlroom.warmth import warm_up_solvers
+from controlroom.worker import app
+
+__all__ = ["app"]
+
+os.nice(10)
+
+
+@worker_init.connect
+def _before_the_first_job(**signal: object) -> None:
+    warm_up_solvers()

@@ -1,0 +1,1 @@
+"""Which train goes first, and on which track."""
