@@ -68,6 +68,7 @@ export function show(parent, ...children) {
   }
   const kept = wanted.map((node) => present.get(identity(node))?.shift());
   for (const node of [...present.values()].flat()) node.remove();
+  const focused = document.activeElement;
   let place = parent.firstChild;
   wanted.forEach((node, index) => {
     const old = kept[index];
@@ -75,6 +76,10 @@ export function show(parent, ...children) {
     if (old && old === place) place = old.nextSibling;
     else parent.insertBefore(old ?? node, place);
   });
+  // A row loses the focus as it is moved.
+  if (focused instanceof HTMLElement && focused !== document.activeElement && parent.contains(focused)) {
+    focused.focus({ preventScroll: true });
+  }
 }
 
 /**
