@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from msgspec.structs import replace
+
 from crew import wire
 from crew.checks import Crews
 from crew.repairs import Repair
@@ -99,11 +101,19 @@ def warning_row(crews: Crews, found: CrewWarning, seen_by: str = "") -> wire.War
 def draft(logged: Crews, repair: Repair) -> wire.Draft:
     after = repair.crews.with_draft(repair.changes)
     old, new = ({w.warning.id: w for w in list_warnings(each)} for each in (logged, after))
-    duties = {each.duty: each for each in after.draft}
+    # A duty that is pinned as it stands has not changed, and must not get a new version.
+    newest = {each.duty: each for each in after.draft}
+    duties = {name: each for name, each in newest.items() if each.legs != logged.duties[name].legs}
+    proposal = repair.proposal()
+    steps = [
+        step
+        for step in proposal.steps
+        if any(each["duty"] in duties for change in step.decisions for each in change["duties"])
+    ]
     return wire.Draft(
         list(duties.values()),
         duty_rows(after, list(duties)),
         [warning_row(after, each) for name, each in new.items() if name not in old],
         [warning_row(logged, each) for name, each in old.items() if name not in new],
-        repair.proposal(),
+        replace(proposal, steps=steps),
     )

@@ -36,6 +36,7 @@ class Move(Struct, forbid_unknown_fields=True):
 
 class DraftRequest(Struct, forbid_unknown_fields=True):
     pinned: list[NewLegs] = []  # changes that are kept as they are
+    kept: Annotated[list[DutyId], Meta(max_length=2000)] = []  # duties that are not to change
     move: Move | None = None  # it is made first, and its duties are pinned too
     warnings: _WarningIds | None = None  # those to repair; all, if left out
 
@@ -65,7 +66,8 @@ class Drafts(DayView):
     def post(self, request: Request, railway: str, date: str) -> Response:
         """Move a leg, repair some warnings, or both, and check the result. Nothing is stored."""
         asked, logged = convert(request.data, DraftRequest), store.crews_of(self.day)
-        crews = logged.with_draft(asked.pinned) if asked.pinned else logged
+        pins = [*(NewLegs(name, logged.duty(name).legs) for name in asked.kept), *asked.pinned]
+        crews = logged.with_draft(pins) if pins else logged
         if move := asked.move:
             crews = crews.with_draft(moved(crews, move.to, move.first, move.last))
         return Response(draft(logged, Repair(crews, within(REPAIR_SECONDS), asked.warnings)))

@@ -23,12 +23,13 @@ const ADVICE = say("Click a duty or a warning to see its person and its legs.", 
 export function mountDuty(office, sender) {
   let filled = "";
 
-  office.watch(["roster", "draft", "name", "call", "link"], () => {
+  office.watch(["roster", "draft", "name", "call", "link", "kept"], () => {
     const duty = office.duties.find(({ id }) => id === office.name);
     part("entries").hidden = !duty || !office.may("crew");
     show(part("facts"), duty ? facts(office, duty) : hint(ADVICE));
     show(part("legs"), duty && legs(office, duty));
     if (!duty) return;
+    control("keep").checked = office.kept.includes(duty.id);
     control("absent").disabled = duty.where?.status === "absent";
     part("late").hidden = duty.where?.status !== "not_signed_on";
     const held = new Map(office.duties.map(({ person, id }) => [person, id]));
@@ -40,6 +41,7 @@ export function mountDuty(office, sender) {
     control("until").value = "";
   });
 
+  part("keep").onchange = () => office.toggleKept(office.name);
   part("absent").onclick = () => sender.send([{ kind: "crew_absent", duty: office.name }], office.revision);
   onSubmit(part("late"), () => {
     const signOn = office.duties.find(({ id }) => id === office.name)?.sign_on ?? 0;

@@ -45,7 +45,7 @@ export class Repairs {
         office.set({ draft: null, moving: null });
       },
     });
-    office.watch(["draft"], () => this.#draw());
+    office.watch(["draft", "kept"], () => this.#draw());
   }
 
   /** @param {string[] | null} warnings */
@@ -71,7 +71,7 @@ export class Repairs {
       /** @type {Draft | null} */
       let draft = null;
       try {
-        draft = await post(`${office.day?.path}duty-drafts/`, request);
+        draft = await post(`${office.day?.path}duty-drafts/`, { ...request, kept: office.kept });
         return draft?.proposal ?? null;
       } finally {
         if (asked === this.#asked) {
@@ -106,8 +106,14 @@ export class Repairs {
   }
 
   #draw() {
-    const { draft } = this.#office;
-    if (!draft) return show(part("draft"));
+    const { draft, kept } = this.#office;
+    const release = (/** @type {string} */ duty) =>
+      button(`■ ${duty}`, () => this.#office.toggleKept(duty), { "aria-pressed": "true", "data-key": duty });
+    const standing = kept.length > 0 && [
+      hint(say("Pinned as they stand, so no proposal changes them:", "現状のまま固定（整理案で変更しません）：")),
+      el("div", { class: "actions", "data-key": "kept" }, kept.map(release)),
+    ];
+    if (!draft) return show(part("draft"), standing);
     const pins = draft.duties.map(({ duty }) => {
       const pinned = this.#pins.has(duty);
       const toggle = () => {
@@ -129,6 +135,7 @@ export class Repairs {
       ),
       pins.length > 0 && hint(say("Pin the duties to keep as they are here:", "この案のまま固定する行路：")),
       pins.length > 0 && el("div", { class: "actions", "data-key": "pins" }, pins),
+      standing,
       el(
         "div",
         { class: "actions" },

@@ -28,6 +28,8 @@ export class Office extends DayDesk {
   draft = null;
   /** @type {Work | null} */
   moving = null;
+  /** @type {string[]} the duties that proposals leave as they are, until the page is closed */
+  kept = [];
   /** @type {DutyRow[]} those that the filters let through */
   listed = [];
   /** Why `roster` could not be brought up to date. */
@@ -90,12 +92,18 @@ export class Office extends DayDesk {
     this.set({ name, call, panel: "duty", reveals: this.reveals + 1 });
   }
 
+  /** Pin a duty as it stands, or let it go. @param {string} name */
+  toggleKept(name) {
+    const others = this.kept.filter((each) => each !== name);
+    this.set({ kept: this.kept.includes(name) ? others : [...others, name] });
+  }
+
   start() {
     /** @type {Record<string, number>} */
     const numbers = {};
     this.onBulletin("crew", () => {});
     this.watch(["dayId"], () => {
-      this.set({ roster: null, call: -1 });
+      this.set({ roster: null, call: -1, kept: [] });
       this.refetch.now();
     });
     this.watch(["bulletins", "dayId"], () => {
