@@ -36,18 +36,15 @@ def play_crews(day: Day, forecast: Forecast) -> None:
     played = day.assignments.filter(member__simulated=True, member__user=None)
     if abs(forecast.now - _looked.get(day.pk, 0)) >= _EVERY:
         _looked[day.pk], cards = forecast.now, store.cards_of(day, forecast)
-        moved = [
-            own for own in played.exclude(report="sign_off") if _move(day, forecast, cards, own)
-        ]
+        at_work = list(played.exclude(report="sign_off"))
+        awaited = {own.duty for own in at_work if own.signed_on is None}
+        moved = [own for own in at_work if _move(day, forecast, cards, own)]
         with transaction.atomic():
             for own in moved:
                 own.save(update_fields=["signed_on", "report", "station", "reported"])
         # A cycle has missed them, as the first one of a simulation has missed everyone.
-        if any(
-            own.signed_on == own.reported and own.reported < forecast.now - MINUTE
-            for own in moved
-            if own.reported
-        ):
+        since = forecast.now - MINUTE
+        if any(own.duty in awaited and (own.signed_on or 0) < since for own in moved):
             cycle.ask(day)
     _confirm(day, forecast, {duty for (duty,) in played.values_list("duty")})
 
@@ -62,29 +59,33 @@ def _move(day: Day, forecast: Forecast, cards: Cards, own: Assignment) -> bool:
     signs_on = max(signs_on, duty.late_until or signs_on)
     if duty.absent or forecast.now < signs_on:
         return False
+    before = own.report, own.station, own.reported
     if own.signed_on is None:
         people.note(own, "sign_on", duty.start, signs_on)
-    elif (word := _whereabouts(forecast, cards, duty)) and word != (own.report, own.station):
-        people.note(own, *word, forecast.now)
-    else:
-        return False
-    return True
+    if word := _last_word(forecast, cards, duty):
+        kind, place, time = word
+        # At speed, a whole trip back to the same crew room may fall between two looks.
+        is_back = kind == "check_in" and time > (own.reported or 0)
+        if is_back or (kind, place) != (own.report, own.station):
+            people.note(own, kind, place, max(time, signs_on))
+    return before != (own.report, own.station, own.reported)
 
 
-def _whereabouts(day: Forecast, cards: Cards, duty: Duty) -> tuple[str, str] | None:
+def _last_word(day: Forecast, cards: Cards, duty: Duty) -> tuple[str, str, int] | None:
+    """With the time when it was due: a later one would say that they are off their train."""
     legs = [
         leg for leg in duty.legs if isinstance(leg, Aboard) and day.moving[2 * leg.last + ARRIVAL]
     ]
     done = [leg for leg in legs if day.times[2 * leg.last + ARRIVAL] + _WALK <= day.now]
     if len(done) == len(legs) and day.now >= duty.sign_off:
-        return "sign_off", duty.end
+        return "sign_off", duty.end, day.now
     place = day.working.station(done[-1].last).id if done else duty.start
-    if (
-        len(done) < len(legs)
-        and day.time_of(2 * legs[len(done)].first + DEPARTURE) - _WALK <= day.now
-    ):
-        return "leave", place
-    return ("check_in", place) if done and place in cards.roster.reliefs else None
+    for leg in legs[len(done) :][:1]:
+        if (leaves := day.time_of(2 * leg.first + DEPARTURE) - _WALK) <= day.now:
+            return "leave", place, leaves
+    if done and place in cards.roster.reliefs:
+        return "check_in", place, day.time_of(2 * done[-1].last + ARRIVAL) + _WALK
+    return None
 
 
 def _confirm(day: Day, forecast: Forecast, played: set[str]) -> None:
