@@ -7,10 +7,13 @@ import msgspec
 from notices.models import Notice, Postbag, Receipt, Terminal
 from notices.reconcile import Changes, Issue, Told, attribute, reconcile
 from notices.rostering import Rostering, driver_for
-from notices.wording import Kind
+from notices.wording import Draft, Kind
 from rescheduling.traffic.actions import locked
+from rescheduling.traffic.calls import ARRIVAL
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.models import Day
+
+_ON_ARRIVAL = ("ends", "next_train")
 
 _ROUND = ("round", "step", "since", "read_by", "answered_by", "answered_in")
 
@@ -114,7 +117,7 @@ class _Batch:
             issued=now,
             since=now,
             formations=self._names(draft.formations),
-            duty=driver_for(self.rostering, self.forecast, draft.event),
+            duty=self._driver(draft),
         )
 
     def _move(self, notice: Notice, formations: list[str], event: int) -> None:
@@ -130,7 +133,16 @@ class _Batch:
     def _duty(self, notice: Notice) -> str:
         if notice.ended or self.forecast.happened[notice.event]:
             return notice.duty
-        return driver_for(self.rostering, self.forecast, notice.event)
+        arrived = (
+            notice.subject in _ON_ARRIVAL and self.forecast.happened[2 * notice.call + ARRIVAL]
+        )
+        return notice.duty if arrived and notice.answered_by else self._driver(notice)
+
+    def _driver(self, about: Draft | Notice) -> str:
+        """How a run ends is for whoever brings it in, though it applies until the next begins."""
+        arrival = 2 * about.call + ARRIVAL
+        coming = about.subject in _ON_ARRIVAL and not self.forecast.happened[arrival]
+        return driver_for(self.rostering, self.forecast, arrival if coming else about.event)
 
     def _is_relieved(self, notice: Notice) -> bool:
         """Whether the driver who answered has handed over before reaching the place."""

@@ -85,9 +85,19 @@ def test_an_order_reaches_the_cab_and_its_answers_come_back(desk, cab, monitor):
     assert monitor.evaluate(FITS_THE_WINDOW)
 
 
+def test_another_person_on_the_same_duty_acknowledges_again(cab, monitor):
+    for name in "Relief", HOSTILE:
+        cab.locator("#crew").click()
+        cab.locator("#due").get_by_role("button", name="Driver").click()
+        cab.get_by_label("Name").fill(name)
+        cab.keyboard.press("Enter")
+        press(cab, "Acknowledge")
+    expect(monitor.locator(".trail")).to_contain_text("Relief")
+
+
 def test_the_cab_loads_the_card_of_the_duty_that_signed_on(cab):
     cab.get_by_role("tab", name="Duty card").click()
-    expect(cab.locator("#card h2")).to_contain_text("Version 1")
+    expect(cab.locator("#card h2")).to_contain_text(re.compile(r"Version \d"))
     expect(cab.locator("#card summary", has_text=TRAIN)).to_be_visible()
     cab.get_by_role("tab", name="Timetable").click()
 

@@ -7,6 +7,7 @@ import { dotted, ENDINGS } from "../words.js";
 /**
  * @import { Kept, Memory } from "../terminal/memory.js"
  * @import { Terminal } from "../terminal/terminal.js"
+ * @import { Crew } from "../wire.js"
  * @typedef {object} Standing
  * @property {string} tone
  * @property {string} words
@@ -26,11 +27,14 @@ export function standing(kept, memory) {
   return { tone: "", words: dotted(ending, answer && (answer.complies ? ACKNOWLEDGED : DECLINED)) };
 }
 
+/** Someone else may take over a duty. A name left blank tells nothing. @param {Crew} a @param {Crew} b */
+const isSame = (a, b) => a.duty === b.duty && (!a.name || !b.name || a.name === b.name);
+
 /** @param {Kept} kept @param {Memory} memory @returns {Standing} */
 function whileItApplies({ notice, answer }, { crew, unconfirmed }) {
   const { kind, duty, step, passed, read_by: readBy } = notice;
   const task = crew?.task ?? "driver";
-  const own = answer?.crew.task === task && (!crew || answer.crew.duty === crew.duty);
+  const own = answer?.crew.task === task && (!crew || isSame(answer.crew, crew));
   const asks = { tone: "warn", words: say("▲ To acknowledge", "▲ 未受領"), asks: true };
   if (kind !== "instruction") return { tone: "", words: say("For information", "受領不要") };
   if (step === "relayed")
