@@ -130,8 +130,9 @@ class Cards:
         working, card = self.working, self.card(duty.id)
         gone = [leg for leg in before if leg not in duty.legs]
         new = [leg for leg in duty.legs if leg not in before]
-        aboard = [leg for leg in (*new, *gone, *duty.legs[::-1]) if isinstance(leg, Aboard)]
-        call = next((leg.first for leg in aboard), 0)
+        differing = [leg.first for leg in (*new, *gone) if isinstance(leg, Aboard)]
+        last = next((leg.first for leg in duty.legs[::-1] if isinstance(leg, Aboard)), 0)
+        call = min(differing, key=working.calls.departure.item, default=last)
         old, now = (
             listed(map(self._words, legs)) if legs else Text("nothing", "なし")
             for legs in (gone, new)

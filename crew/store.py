@@ -19,6 +19,7 @@ from notices import store as notices
 from notices.models import Terminal
 from notices.rostering import DutyChange
 from rescheduling.railway.models import Railway
+from rescheduling.railway.text import Text
 from rescheduling.traffic import store as days
 from rescheduling.traffic.arrays import NONE
 from rescheduling.traffic.forecast import Forecast
@@ -26,6 +27,7 @@ from rescheduling.traffic.models import Day
 
 _cards: dict[tuple[int, datetime.datetime], Cards] = {}
 _DAYS_KEPT = 32
+_DUE = Text("not confirmed, and the change is due", "未確認のまま変更時刻が接近")
 
 
 def roster_of(day: Day) -> Roster:
@@ -138,7 +140,7 @@ def desk(day: Day, *, private: bool) -> wire.Desk:
             version,
             notice.step,
             notice.since,
-            alarm and alarms.describe(alarm),
+            _DUE if alarm == "near" else alarm and alarms.describe(alarm),
         )
     rows = [
         msgspec.structs.replace(
