@@ -1,6 +1,7 @@
 """From a delay to a repair, a phone and the office's receipt. The tests share one handheld."""
 
 import re
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -71,20 +72,33 @@ def hand_back(office):
             api(office, f"crew-members/{person.pop('id')}/", {**person, "account": ""})
 
 
-def out_and_back(roster):
-    """A driver who will soon go out and back: the duty and both legs.
-
-    The wait is longer than a turnback, or the second train would be delayed with the first.
-    """
-    changes = [
-        (after[6] - before[7], duty["id"], before, after)
+def changes_of_formation(office, formations):
+    """Drivers' next changes, the tightest first: the time allowed, the duty, and the train left."""
+    roster = api(office, "days/today/duties/")
+    return sorted(
+        (after[6] - before[7], duty["id"], before)
         for duty in roster["duties"]
-        for before, after in zip(duty["bars"], duty["bars"][1:], strict=False)
-        if duty["task"] == "drive" and before[0] == after[0] == "work"
-        if 900 < before[6] - roster["now"] < 3600 and after[6] - before[7] >= 1200
-        if after[5] == before[4]
-    ]
-    return min(changes)[1:]
+        for before, after in pairwise(duty["bars"])
+        if duty["task"] == "drive" and before[0] == after[0] == "work" and duty["version"] == 1
+        if 900 < before[6] - roster["now"] < 7200
+        if set(formations[before[1]]).isdisjoint(formations[after[1]])
+    )
+
+
+def delay_a_driver(office, undo):
+    """Delays a train so that some driver misses the next, and returns the duty.
+
+    Not every delay does: the next formation often comes in behind the late train, and is late too.
+    """
+    formations = {run["train"]: run["formations"] for run in api(office, "days/today/")["runs"]}
+    for _, _, leg in changes_of_formation(office, formations):
+        late = {"kind": "late_train", "call": leg[3] - 1, "until": leg[7] + 1800}
+        undo.append(decide(office, late)["revision"])
+        allowed, duty, _ = changes_of_formation(office, formations)[0]
+        if allowed <= 240:  # the rules ask for 300
+            return duty
+        decide(office, {"kind": "withdrawal", "entry": undo.pop()})
+    raise AssertionError("No delay makes a driver miss a train")
 
 
 def take_over(phone, duty):
@@ -95,12 +109,14 @@ def take_over(phone, duty):
 
 
 def test_a_delay_is_repaired_and_the_office_sees_the_phone_confirm(office, phone, undo):
-    duty, before, after = out_and_back(api(office, "days/today/duties/"))
+    duty = delay_a_driver(office, undo)
     take_over(phone, duty)
-    late = {"kind": "late_train", "call": before[3] - 1, "until": after[6] + 300}
-    undo.append(decide(office, late)["revision"])
 
-    office.locator("#warnings button", has_text=f"{duty} will miss").first.click()
+    warning = office.locator("#warnings [data-key]", has_text=f"{duty} will miss").first
+    warning.get_by_role("button").click()
+    office.locator("#pick-all").check()
+    office.locator("#pick-all").uncheck()
+    warning.get_by_role("checkbox").check()
     expect(office.locator("#facts")).to_contain_text(phone.locator("#holder").inner_text())
     press(office, "Mark as seen")
     expect(office.locator("#warnings")).to_contain_text("Seen by")
@@ -122,7 +138,18 @@ def test_a_delay_is_repaired_and_the_office_sees_the_phone_confirm(office, phone
     assert phone.locator("main").evaluate("(main) => main.scrollWidth <= main.clientWidth")
 
 
-def test_the_handheld_shows_its_duty_offline_and_forgets_it_on_signing_out(phone):
+def test_a_renamed_person_keeps_the_keyboards_place_in_the_list(office):
+    office.get_by_role("tab", name="People").click()
+    person = api(office, "crew-members/")[5]
+    office.get_by_role("button", name=person["name"], exact=True).press("Enter")
+    office.locator("#person-name").fill("<b>Abe")
+    office.keyboard.press("Enter")
+    expect(office.locator("#people-rows button").first).to_have_text("<b>Abe")
+    expect(office.locator("#people-rows button").first).to_be_focused()
+    api(office, f"crew-members/{person.pop('id')}/", person)
+
+
+def test_the_handheld_shows_its_duty_offline_and_forgets_it_on_signing_out_elsewhere(phone):
     duty = api(phone, "my-duty/")["choices"][-1][0]
     take_over(phone, duty)
     phone.locator("body[data-copied]").wait_for()
@@ -132,10 +159,11 @@ def test_the_handheld_shows_its_duty_offline_and_forgets_it_on_signing_out(phone
     expect(phone.locator("#trouble")).to_contain_text("No link")
 
     phone.context.set_offline(False)
+    phone.evaluate("localStorage.setItem('terminal demo a-cab', '{}')")
+    phone.goto("/account/tokens/")
     phone.locator(".account-button").click()
     press(phone, "Sign out")
     expect(phone).to_have_url(re.compile("sign-in"))
-    assert phone.evaluate("async () => [Object.keys(localStorage), await caches.keys()]") == [
-        [],
-        [],
-    ]
+    phone.wait_for_load_state()
+    assert phone.evaluate("Object.keys(localStorage)") == ["terminal demo a-cab"]
+    assert phone.evaluate("caches.keys()") == []
