@@ -78,6 +78,7 @@ INSTALLED_APPS = [
     "rolling_stock",
     "crew",
     "rescheduling.sequencing",
+    "rescheduling.passengers",
     "controlroom",
 ]
 MIDDLEWARE = [

@@ -3,11 +3,13 @@
 import gc
 import sys
 
+from rescheduling.passengers import flow
 from rescheduling.traffic import forecast
 
 
 def warm_up() -> None:
     forecast.warm_up()
+    flow.warm_up()
     # All that is loaded by now stays, and a full collection over it would stall an order.
     gc.collect()
     gc.freeze()

@@ -12,6 +12,8 @@ from celery.signals import worker_init
 from controlroom.celery import app
 from controlroom.warmth import warm_up
 
+__all__ = ["app"]
+
 app.autodiscover_tasks()
 
 # Its advice is an option that `controlroom serve` does not have.

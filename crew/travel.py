@@ -52,11 +52,7 @@ def taxi_times(layout: Layout, kmh: int) -> Ints:
         degrees = np.hypot(north[:, None] - north, east[:, None] - east)
         metres = _DETOUR * _METRES_PER_DEGREE * degrees
     else:
-        metres = np.full((len(layout.stations),) * 2, np.inf)
-        for a, sections in layout.neighbours.items():
-            metres[a, list(sections)] = [section.metres for section in sections.values()]
-        for via in range(len(metres)):
-            metres = np.minimum(metres, metres[:, via, None] + metres[via])
+        metres = layout.metres
     seconds = np.minimum(_TAXI_WAIT + np.ceil(3.6 * metres / kmh / MINUTE) * MINUTE, _LONGEST_TAXI)
     np.fill_diagonal(seconds, 0)
     return np.asarray(seconds, np.int32)

@@ -44,6 +44,7 @@ def measure(subject: Subject) -> Figures:
     log, seconds, delays = DayLog(Baseline(subject.plan())), [], []
     for seed in _SEEDS:
         day = delayed(log, seed)
+        assert day.times.any()  # the forecast is there before the question is asked
         weights, began = weights_by_class(day), time.perf_counter()
         after = resequence(day, RESEQUENCE_SECONDS)[1]
         seconds.append(time.perf_counter() - began)

@@ -18,6 +18,7 @@ class Name(StrEnum):
     CREW = "crew"
     SHUNTING = "shunting"
     SEQUENCING = "sequencing"
+    PASSENGERS = "passengers"
 
 
 def bench(

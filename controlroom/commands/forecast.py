@@ -40,9 +40,7 @@ def forecast(
     day = disrupted(plan, delay or (), block or ())
     if resequence:
         from rescheduling.sequencing import resequence as sequencing
-        from rescheduling.sequencing.solve import warm_up
 
-        warm_up()
         day = sequencing.resequence(day, RESEQUENCE_SECONDS)[1]
     if json:
         crews = None if day.log.incidents else Crews(day, derive_roster(day.working.baseline))

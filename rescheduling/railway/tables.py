@@ -75,10 +75,24 @@ class Table:
             self.line = above + 1 + reader.line_num
             raise self.fault("the row cannot be read", "close any open quotation mark") from error
 
-    def has(self, *columns: str) -> bool:
+    def cells(self) -> Iterator[list[str]]:
+        """Every row that is not blank, for a table whose columns have no set names."""
+        sample = "".join(islice(self._lines(), _TITLE_LINES))
+        reader = csv.reader(
+            self._lines(), delimiter=max(_SEPARATORS, key=sample.count), skipinitialspace=True
+        )
+        try:
+            for row in reader:
+                self.line = reader.line_num
+                if any(cells := [cell.strip() for cell in row]):
+                    yield cells
+        except csv.Error as error:
+            raise self.fault("the row cannot be read", "close any open quotation mark") from error
+
+    def has(self, *columns: str, aliases: Mapping[str, str] | None = None) -> bool:
         """Whether the table has a header with all these columns."""
         wanted = set(columns)
-        return any(wanted <= set(found) for _, _, found in self._possible_headers({}))
+        return any(wanted <= set(found) for _, _, found in self._possible_headers(aliases or {}))
 
     def describe(self, problem: str, cure: str) -> str:
         """A message about the row last given out."""
@@ -124,6 +138,13 @@ def number(cell: str) -> float | None:
     except ValueError:
         return None
     return value if abs(value) < float("inf") else None
+
+
+def count(cell: str) -> float | None:
+    """The same for a number of things, in which `1,200` and `1 200` are thousands."""
+    plain = unicodedata.normalize("NFKC", cell)
+    grouped = re.fullmatch(r"-?[1-9]\d{0,2}([, ']\d{3})+(\.\d+)?", plain)
+    return number(re.sub("[, ']", "", plain) if grouped else plain)
 
 
 def without_point(cell: str) -> str:

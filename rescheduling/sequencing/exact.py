@@ -48,7 +48,7 @@ def solve_exactly(problem: Problem, known: Schedule, seconds: float) -> Verdict:
 
 
 def _most_hindered(problem: Problem, known: Schedule) -> list[int]:
-    """As many as fit: the two trains of the longest wait for a resource, then of the next longest."""
+    """As many as fit: the two trains of the longest wait for a resource, then of the next."""
     ops, uses, sizes = problem.ops, problem.uses, problem.trains["end"] - problem.trains["first"]
     if sizes.sum() <= MOST_OPERATIONS:
         return list(range(len(sizes)))
@@ -117,7 +117,7 @@ class _Model:
         return found
 
     def _paths(self) -> None:
-        model, into = self.model, defaultdict(list)
+        model, into = self.model, defaultdict[int, list[cp_model.IntVar]](list)
         for op in self.ops:
             onward, (low, high) = self._onward(op), self.window[op]
             model.add(self.taken[op] == (sum(into[op]) if into[op] else 1))

@@ -80,7 +80,7 @@ def _on_path(problem: Problem, state: State, train: int, waiting: bool) -> int:
     op, chosen, weight = state.trains[train].root + 0, state.trains[train].root + 0, 0.0
     if _is_stranded(problem, state, train):
         span = problem.trains[train].end - op
-        return op + _below(min(span, 2 + _below(span)))
+        return int(op + _below(min(span, 2 + _below(span))))
     while state.steps[op].next >= 0:
         onward = state.steps[op].next + 0
         ready = max(state.steps[op].time + problem.ops[op].lasts, problem.ops[onward].earliest)

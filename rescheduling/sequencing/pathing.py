@@ -78,7 +78,7 @@ def _is_beaten(state: State, op: int, window: int, time: int, cost: float) -> bo
 
 @inner_kernel
 def _extend(problem: Problem, state: State, index: int, op: int, count: int, manner: Manner) -> int:
-    """Add a label for each gap of an operation that a label can reach. Returns how many there are."""
+    """Add a label for each gap of an operation that one can reach. Returns the new count."""
     label, here = state.labels[index], problem.ops[op]
     ready = label.time + problem.ops[label.op].lasts
     ready = max(ready, here.earliest + TICK // 4, linked_from(problem, state, op))

@@ -144,7 +144,9 @@ class Posed:
             self.builder.link(source, target, weight)
 
     def _keepers(self, stand: int, visit: int) -> tuple[int, int]:
-        """The visit that takes a stand's track by arriving, and the one that frees it by leaving."""
+        """The visit that takes a stand's track by arriving, and the one that frees it by
+        leaving.
+        """
         members, moves, time = (
             self._members.get(stand, [visit]),
             self.day.visits.moves,

@@ -167,7 +167,7 @@ def _track_changes(day: Forecast, chosen: Chosen) -> Iterator[_Change]:
 
 
 def _swaps(day: Forecast, chosen: Chosen) -> Iterator[tuple[int, int, bool]]:
-    """In each queue, the fewest moves: a use, the furthest that it passes, and if it falls behind."""
+    """In each queue, the fewest moves: a use, the last that it passes, and if it falls back."""
     uses, tracks = day.solution.queues.uses, day.solution.queues.uses.of_kind(Wait.TRACK)
     wanted = (chosen.times[uses.enter] != UNKNOWN) & (uses.wait != Wait.SIDING)
     wanted[tracks] &= chosen.tracks == day.solution.tracks
@@ -201,7 +201,7 @@ def _reorderings(day: Forecast, chosen: Chosen) -> Iterator[_Change]:
         en, ja = "{a} go before {b} at {s}", "{s}で{a}を{b}より先"
         if kind == Wait.HEADWAY and follows:
             until = _regained(day, chosen, first, second)
-            order = ChangeSequence(*(calls[::-1] if behind else calls), behind=behind, until=until)
+            order = ChangeSequence(calls[behind], calls[not behind], behind, until)
             overtakes = (
                 visits.moves[first - 1]
                 and visits.moves[second - 1]
@@ -214,7 +214,7 @@ def _reorderings(day: Forecast, chosen: Chosen) -> Iterator[_Change]:
             )
         elif kind == Wait.HEADWAY:
             order, en, ja = (
-                ChangeSequence(*calls),
+                ChangeSequence(calls[0], calls[1]),
                 "{a} take the single line from {s} before {b}",
                 "{s}から{a}を{b}より先に進入",
             )

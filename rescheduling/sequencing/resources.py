@@ -84,7 +84,8 @@ class Resources:
         return self._crossings.get((station, neighbour, arriving, track), [])
 
     def _index_crossings(self) -> dict[tuple[int, int, bool, int], list[tuple[int, int]]]:
-        layout, found = self.day.working.layout, defaultdict(list)
+        layout = self.day.working.layout
+        found: dict[tuple[int, int, bool, int], list[tuple[int, int]]] = defaultdict(list)
         for resource, crossing in enumerate(
             self.day.working.baseline.plan.crossings, self._first_block[-1]
         ):

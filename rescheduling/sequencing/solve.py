@@ -2,6 +2,7 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import NamedTuple
 
 from rescheduling.sequencing.problem import Builder, Problem, Schedule
@@ -20,6 +21,7 @@ def solve(
     problem: Problem, limit: float, start: Schedule | None = None, threads: int = 1
 ) -> Answer:
     """It takes `limit` seconds, or less once its schedule is proven the best."""
+    warm_up()
     deadline, searches = (
         time.monotonic() + limit,
         [Search(problem, start, seed) for seed in range(threads)],
@@ -54,6 +56,7 @@ def solve(
     return Answer(best, None if impossible else bound)
 
 
+@cache
 def warm_up() -> None:
     """Load the compiled kernels."""
     builder = Builder()

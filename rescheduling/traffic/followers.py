@@ -28,6 +28,9 @@ OPENERS: list[Callable[["Day"], None]] = []
 VETOES: list[Callable[["Day", Outcome], None]] = []
 """They see decisions before those are stored, and raise a Refusal on grounds of their own."""
 
+APPRAISERS: list[Callable[["Day", Outcome], dict[str, Any]]] = []
+"""They fill in their own fields of a preview."""
+
 EXPORTS: list[Callable[["Day", Forecast], dict[str, Any]]] = []
 """They add their own keys to the day file."""
 

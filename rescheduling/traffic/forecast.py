@@ -21,7 +21,7 @@ from rescheduling.railway.text import Text
 from rescheduling.traffic.arrays import NEVER, NONE, UNKNOWN, Flags, Ints, full, where
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.calls import DEPARTURE
-from rescheduling.traffic.decision import Order
+from rescheduling.traffic.decision import Decision
 from rescheduling.traffic.history import History, awaited, ceilings, feed_state, recall
 from rescheduling.traffic.kernels import Bounds
 from rescheduling.traffic.log import DayLog, Entry
@@ -109,11 +109,14 @@ class Forecast:
         floor[self.visits.dawn] = 0
         return floor
 
-    def with_order(self, order: Order) -> "Forecast":
-        """What one more order would do. It is not checked."""
-        revision, now = self.log.revision, self.now
-        entries = Entry(revision + 1, now, self.assumptions()), Entry(revision + 2, now, order)
-        return Forecast(self.log.after(entries), now)
+    def with_order(self, *orders: Decision) -> "Forecast":
+        """What more orders would do. They are not checked."""
+        contents = enumerate((self._assumed, *orders), self.log.revision + 1)
+        return Forecast(self.log.after(Entry(n, self.now, each) for n, each in contents), self.now)
+
+    @cached_property
+    def _assumed(self) -> Reports:
+        return self.assumptions()
 
     def assumptions(self) -> Reports:
         """The entry that keeps the unreported past as it is, whatever is decided next."""

@@ -2,6 +2,10 @@
 
 import heapq
 from collections import defaultdict
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from rescheduling.railway.plan import Line, Plan, Section, Station, Track
 from rescheduling.traffic.arrays import ints
@@ -34,6 +38,17 @@ class Layout:
 
     def station(self, station_id: str) -> Station:
         return self.stations[self.station_index[station_id]]
+
+    @cached_property
+    def metres(self) -> NDArray[np.float64]:
+        """Along the line, from each station to each other; infinite where none leads."""
+        metres = np.full((len(self.stations),) * 2, np.inf)
+        for a, sections in self.neighbours.items():
+            metres[a, list(sections)] = [section.metres for section in sections.values()]
+        np.fill_diagonal(metres, 0)
+        for via in range(len(metres)):
+            metres = np.minimum(metres, metres[:, via, None] + metres[via])
+        return metres
 
     def track(self, station: int, track_id: str) -> int:
         if track_id not in self.tracks_at[station]:

@@ -281,6 +281,8 @@ class Preview(Struct, frozen=True):
     cleared: list[DayWarning]
     columns: dict[str, Patch]
     extras: Trains
+    passenger_minutes: int | None = None  # lost by it; fewer than none are gained
+    passengers_estimated: bool = True
 
 
 class LogRow(Struct, frozen=True):

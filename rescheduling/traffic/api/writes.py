@@ -4,6 +4,7 @@ from typing import Annotated, Any, ClassVar
 
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter, extend_schema
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -11,6 +12,7 @@ from rescheduling.traffic import actions, store, wire
 from rescheduling.traffic.api.base import DayView
 from rescheduling.traffic.api.schema import DATE, REFUSED, any_decision, described
 from rescheduling.traffic.decide import decide
+from rescheduling.traffic.followers import APPRAISERS
 from rescheduling.traffic.preview import missing_from, preview
 from rescheduling.traffic.reading import convert, read_decision
 from rescheduling.traffic.reports import Report
@@ -96,9 +98,9 @@ class Previews(DayView):
     def post(self, request: Request, railway: str, date: str) -> Response:
         """What some decisions would do. Nothing is stored."""
         asked, day = convert(request.data, _Question), store.forecast_of(self.day)
-        return Response(
-            preview(decide(day, [read_decision(day, each) for each in asked.decisions]))
-        )
+        outcome = decide(day, [read_decision(day, each) for each in asked.decisions])
+        more = {key: part for each in APPRAISERS for key, part in each(self.day, outcome).items()}
+        return Response(replace(preview(outcome), **more))
 
 
 class Reports(DayView):
