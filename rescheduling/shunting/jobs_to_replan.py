@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from rescheduling.shunting.main_line import is_plain_turn
+from rescheduling.traffic.runs import is_plain_turn
 from rescheduling.shunting.problem import (
     OPEN,
     Job,
@@ -20,7 +20,7 @@ def list_jobs(window: Window, rests: list[Rest], stays: list[Stay]) -> list[Job]
     turns = {
         s.before: s.after
         for r, s in zip(rests, stays, strict=True)
-        if NONE not in (s.before, s.after) and is_plain_turn(window.day, r)
+        if NONE not in (s.before, s.after) and is_plain_turn(window.runs, r)
     }
     fresh, overtaken, jobs = defaultdict(list), _overtaken(window), []
     for rest in window.rests:

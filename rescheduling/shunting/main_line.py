@@ -10,14 +10,6 @@ from rescheduling.traffic.network import Wait
 from rescheduling.traffic.runs import Rest
 
 
-def is_plain_turn(day: Forecast, rest: Rest) -> bool:
-    """Whether a whole train becomes another, and so may do it at the platform or by a siding."""
-    if NONE in (rest.before, rest.after) or rest.then == "leave":
-        return False
-    before, after = (day.network.movements.runs[run] for run in (rest.before, rest.after))
-    return before.formations == after.formations and before.last != after.first
-
-
 def unhindered(day: Forecast, station: int) -> Ints:
     """By the network's events. It is the main forecast again, less this station's own arcs."""
     solution, visits, calls = day.solution, day.visits, day.working.calls

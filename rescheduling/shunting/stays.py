@@ -1,6 +1,6 @@
 """The formations that wait at a station: where each is, what has begun, and the work it needs."""
 
-from rescheduling.shunting.main_line import is_plain_turn
+from rescheduling.traffic.runs import is_plain_turn
 from rescheduling.shunting.problem import (
     AT_PLATFORM,
     OPEN,
@@ -26,7 +26,7 @@ def list_stays(window: Window) -> tuple[list[Rest], list[Stay]]:
 def _is_stay(window: Window, rest: Rest) -> bool:
     before, after = window.ends(rest)
     if before in window.stand_of or after in window.stand_of:
-        return rest.then == "stable" or is_plain_turn(window.day, rest)
+        return rest.then == "stable" or is_plain_turn(window.runs, rest)
     came = before == NONE or window.day.time[2 * before + DEPARTURE] < window.day.now
     return (
         rest.then == "stable"
@@ -83,7 +83,7 @@ def _stay(window: Window, rest: Rest, index: int) -> Stay:
             if begun[1] is not None and begun[0] is None and before in window.stand_of:
                 begun[0] = min(leaves, begun[1] - longest)
     stands = window.stand_of.get(before, NONE), window.stand_of.get(after, NONE)
-    plain = NONE not in stands and is_plain_turn(day, rest)
+    plain = NONE not in stands and is_plain_turn(window.runs, rest)
     turns = plain and (rest.then == "stay" or _may_turn(window, rest))
     choices = (*[AT_PLATFORM] * turns, *window.yard.sidings)
     if siding == AT_PLATFORM and day.gone[2 * after + DEPARTURE]:
@@ -130,7 +130,7 @@ def _platform_work(
         for r in window.rests
         if r != rest
     )
-    coupled = shared and not is_plain_turn(window.day, rest)
+    coupled = shared and not is_plain_turn(window.runs, rest)
     kind: WorkKind = (
         ("split" if coupled else "clean") if arriving else ("join" if coupled else "dwell")
     )

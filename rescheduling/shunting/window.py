@@ -4,7 +4,8 @@ from collections import defaultdict
 
 from rescheduling.railway.service_time import MINUTE
 from rescheduling.shunting.decisions import agreed
-from rescheduling.shunting.main_line import is_plain_turn, unhindered
+from rescheduling.shunting.main_line import unhindered
+from rescheduling.traffic.runs import is_plain_turn
 from rescheduling.shunting.problem import (
     Movement,
     Work,
@@ -58,7 +59,7 @@ class Window:
             (self.time[stands.take[stand]] < until)
             & (~over | (stands.clear[stand] == self.visits.never))
         ]
-        turned = {self.ends(r)[1] for r in self.rests if r.then == "stay" and is_plain_turn(day, r)}
+        turned = {self.ends(r)[1] for r in self.rests if r.then == "stay" and is_plain_turn(self.runs, r)}
         groups = defaultdict(list)
         for visit, number in zip(here.tolist(), stands.of_visit[here].tolist(), strict=True):
             groups[number, visit in turned].append(visit)

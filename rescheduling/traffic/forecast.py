@@ -76,7 +76,7 @@ class Forecast:
     @cached_property
     def _solved(self) -> tuple[Solution, Flags]:
         log, history, moves = self.log, self.history, self.visits.moves
-        known, floor = history.ceiling < NEVER, self._floor()
+        known, floor = history.ceiling < NEVER, self.floor
         bounds = Bounds(floor, history.ceiling, history.fixed)
         unreported = moves & ~history.fixed & (known | (floor < self.now))
         if not unreported.any():
@@ -97,7 +97,9 @@ class Forecast:
         allocation = self.allocation.keeping(self.network, first.tracks, begun)
         return solve(log, allocation, bounds, _only(gone, first.time)), gone
 
-    def _floor(self) -> Ints:
+    @cached_property
+    def floor(self) -> Ints:
+        """By the network's events: the earliest that each can be, whatever other trains do."""
         history, floor = self.history, self.visits.working.copy()
         assumed = history.source == Source.ASSUMED
         pending = self.visits.moves & (history.ceiling == NEVER) & ~assumed

@@ -167,3 +167,11 @@ def _find_berths(working: WorkingTimetable, runs: list[Run], rests: list[Rest]) 
                     then="leave" if away else "stay", planned=False
                 )
     return rests
+
+
+def is_plain_turn(runs: list[Run], rest: Rest) -> bool:
+    """Whether a whole train becomes another, at the platform or by way of a siding."""
+    if NONE in (rest.before, rest.after) or rest.then == "leave":
+        return False
+    before, after = runs[rest.before], runs[rest.after]
+    return before.formations == after.formations and before.last != after.first

@@ -57,7 +57,7 @@ class ChangeWorking(CallOrder, frozen=True, tag="change_working"):
             placing.apply(working)
 
     def verify(self, before: "Forecast", after: "Forecast") -> None:
-        require_worked_by(after, self.onward, before.formations(self.arrival))
+        require_worked_by(after, self.onward, after.formations(self.arrival))
 
 
 @register

@@ -166,7 +166,7 @@ class TurnBack(CallOrder, frozen=True, tag="turn_back"):
             placing.apply(working)
 
     def verify(self, before: "Forecast", after: "Forecast") -> None:
-        require_worked_by(after, self.calls()[-1], before.formations(self.arrival))
+        require_worked_by(after, self.calls()[-1], after.formations(self.arrival))
 
 
 def later_call(working: WorkingTimetable, call: int, station: str) -> int | None:
