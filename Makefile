@@ -9,8 +9,9 @@ BIN := .venv/bin
 demo: setup
 	@$(BIN)/controlroom demo $(ARGS)
 
+# A file's tests share a running system, so they stay together and in order.
 test: setup
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .
@@ -23,6 +24,7 @@ setup: .venv/installed
 
 .venv/installed: pyproject.toml uv.lock | $(BIN)/uv
 	$(BIN)/uv sync --frozen --inexact --python $(BIN)/python
+	$(BIN)/python -m controlroom.warmth
 	@touch $@
 
 $(BIN)/uv:

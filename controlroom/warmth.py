@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from concurrent.futures import ProcessPoolExecutor
 
 from rescheduling.passengers import flow
 from rescheduling.traffic import forecast
@@ -24,3 +25,15 @@ def warm_up_solvers() -> None:
 
     solve.warm_up()
     search.warm_up()
+
+
+def compile_all() -> None:
+    """Fill the kernels' cache, or every process that starts cold compiles them for itself."""
+    with ProcessPoolExecutor(2) as pool:
+        for step in [pool.submit(warm_up), pool.submit(warm_up_solvers)]:
+            step.result()
+
+
+if __name__ == "__main__":
+    print("Compiling the forecast and the solvers, which takes about half a minute", flush=True)
+    compile_all()

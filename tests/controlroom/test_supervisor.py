@@ -24,6 +24,7 @@ from rescheduling.railway.errors import BadInput
 PARTS = {
     "web server": "daphne",
     "worker": "controlroom.worker",
+    "solver": "controlroom.solver",
     "beat": " beat",
     "broker": "valkey",
 }
