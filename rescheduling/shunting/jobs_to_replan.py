@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 
-from rescheduling.traffic.runs import is_plain_turn
 from rescheduling.shunting.problem import (
     OPEN,
     Job,
@@ -13,7 +12,7 @@ from rescheduling.shunting.problem import (
 from rescheduling.shunting.window import Window
 from rescheduling.shunting.yard import stay_key
 from rescheduling.traffic.arrays import NONE
-from rescheduling.traffic.runs import Rest
+from rescheduling.traffic.runs import Rest, is_plain_turn
 
 
 def list_jobs(window: Window, rests: list[Rest], stays: list[Stay]) -> list[Job]:

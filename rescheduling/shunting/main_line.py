@@ -7,7 +7,6 @@ from rescheduling.traffic.arrays import NEVER, NONE, Ints, where
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.incidents import ClosedPlatform
 from rescheduling.traffic.network import Wait
-from rescheduling.traffic.runs import Rest
 
 
 def unhindered(day: Forecast, station: int) -> Ints:

@@ -1,6 +1,5 @@
 """The formations that wait at a station: where each is, what has begun, and the work it needs."""
 
-from rescheduling.traffic.runs import is_plain_turn
 from rescheduling.shunting.problem import (
     AT_PLATFORM,
     OPEN,
@@ -12,7 +11,7 @@ from rescheduling.shunting.window import Window
 from rescheduling.shunting.yard import stay_key
 from rescheduling.traffic.arrays import NONE
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
-from rescheduling.traffic.runs import Rest
+from rescheduling.traffic.runs import Rest, is_plain_turn
 
 _LEAD = 90  # an unplanned shunt brings its train to the platform so long before it leaves
 

@@ -5,7 +5,6 @@ from collections import defaultdict
 from rescheduling.railway.service_time import MINUTE
 from rescheduling.shunting.decisions import agreed
 from rescheduling.shunting.main_line import unhindered
-from rescheduling.traffic.runs import is_plain_turn
 from rescheduling.shunting.problem import (
     Movement,
     Work,
@@ -14,7 +13,7 @@ from rescheduling.shunting.yard import yard_of
 from rescheduling.traffic.arrays import NONE, where
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.forecast import Forecast
-from rescheduling.traffic.runs import Rest
+from rescheduling.traffic.runs import Rest, is_plain_turn
 
 _BEHIND = 10 * MINUTE
 
@@ -59,7 +58,9 @@ class Window:
             (self.time[stands.take[stand]] < until)
             & (~over | (stands.clear[stand] == self.visits.never))
         ]
-        turned = {self.ends(r)[1] for r in self.rests if r.then == "stay" and is_plain_turn(self.runs, r)}
+        turned = {
+            self.ends(r)[1] for r in self.rests if r.then == "stay" and is_plain_turn(self.runs, r)
+        }
         groups = defaultdict(list)
         for visit, number in zip(here.tolist(), stands.of_visit[here].tolist(), strict=True):
             groups[number, visit in turned].append(visit)
