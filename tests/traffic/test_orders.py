@@ -1,8 +1,11 @@
 """Each order, on the coast line at 08:31. Train 7 has just left A, and 4 leaves E at 08:35."""
 
 import pytest
+from msgspec.structs import replace
 
+from rescheduling.railway.plan import Track
 from rescheduling.traffic.day_file import day_file
+from rescheduling.traffic.orders import ChangeTrack
 from rescheduling.traffic.refusal import Refusal
 from tests.conflicts import conflicts
 from tests.drawn import coast, railway
@@ -58,6 +61,30 @@ def test_passing_where_there_is_no_track_is_refused_as_a_deadlock():
 def test_a_turning_formation_takes_its_new_track_to_its_next_train(desk):
     desk.order("change_track", "7", "E", track="2")
     assert desk.track("7", "E") == desk.track("8", "E") == "2"
+
+
+def test_a_train_may_start_from_any_track_that_the_plan_sends_trains_its_way_from():
+    trains = {"1": "A 10:00, B 10:05, C 10:10", "3": "B 10:20#3, C 10:25", "2": "C 10:30, B 10:35"}
+    plan = railway(trains, tracks={"B": 4})
+    a, b, c = plan.stations
+    tracks = (Track("1", ("A",)), Track("2", ("C",)), Track("3"), Track("4", ("A",)))
+    desk = Desk(replace(plan, stations=(a, replace(b, tracks=tracks), c)), "09:50")
+
+    desk.order("change_track", "3", "B", track="1")  # left towards C, though not entered from it
+    assert desk.track("3", "B") == "1"
+    for train, track in (("3", "4"), ("2", "1")):
+        with pytest.raises(Refusal, match="no route joins it to C"):
+            desk.order("change_track", train, "B", track=track)
+
+
+def test_where_a_train_changes_formations_its_track_order_is_for_the_arrival():
+    plan = railway({"1": "A 10:00, B 10:05/10:20, C 10:25"}, {"F": "1:A-B", "G": "1:B-C"})
+    desk = Desk(plan, "09:50")
+    call = desk.call("1", "B")
+    desk.order("change_track", "1", "B", track="2")
+    assert desk.day.working.layout.tracks[desk.day.ordered_track(call)].id == "2"
+    assert desk.track("1", "B") == "1"  # the other formation leaves from where it was to
+    assert ChangeTrack(call, "1").describe(desk.day).en == "1 to use track 1 at B, not 2"
 
 
 def test_moving_a_train_onto_a_standing_formation_is_one_conflict():
