@@ -24,6 +24,7 @@ DESKS = (
     Desk(Text("Stock roster", "車両運用計画"), "rolling_stock:roster", "view"),
     Desk(Text("Crews", "乗務員運用"), "crew:desk", "view", (Role.CREW_OFFICE,)),
     Desk(Text("Station", "駅構内"), "shunting:desk", "view", (Role.STATION,)),
+    Desk(Text("Passengers", "旅客流動"), "passengers:desk", "view"),
     Desk(Text("Notices", "通告モニタ"), "notices:monitor", "view"),
     Desk(Text("Terminals", "端末一覧"), "notices:terminals", "view"),
     Desk(Text("Handheld", "乗務員端末"), "crew:handheld", "carry", (Role.CREW,)),

@@ -1,6 +1,10 @@
 /** The dispatcher's desk: one state, kept current by one connection, and the parts that show it. */
 
+import { mountConnections } from "./advice/connections.js";
+import { mountProvisional } from "./advice/provisional.js";
+import { mountQuestions } from "./advice/questions.js";
 import { mountCorridorPicker } from "./bars/corridor-picker.js";
+import { mountCrowding } from "./bars/crowding.js";
 import { mountLookBack } from "./bars/look-back.js";
 import { mountSearch } from "./bars/search.js";
 import { mountSimulation } from "./bars/simulation.js";
@@ -28,6 +32,10 @@ mountSide(desk);
 mountOverview(desk);
 mountTrain(desk);
 mountLists(desk);
+mountCrowding(desk);
+mountQuestions(desk);
+mountProvisional(desk);
+if (desk.has("dispatch")) mountConnections(desk);
 if (desk.simulated && desk.has("simulate")) mountSimulation(desk);
 
 connect(desk);

@@ -31,6 +31,8 @@ export class Desk extends LiveDesk {
   preview = null;
   /** @type {Outcome | null} what came of the last action */
   outcome = null;
+  /** @type {Map<number, import("../passengers/wire.js").Passengers> | null} by day, while shown */
+  crowding = null;
 
   /** The days on screen. */
   get days() {

@@ -2,7 +2,7 @@
 
 import { el, part, show } from "../../controlroom/support/dom.js";
 import { exactClock, lateness } from "../../controlroom/support/time.js";
-import { say } from "../../controlroom/support/words.js";
+import { local, say } from "../../controlroom/support/words.js";
 import { NONE } from "../live/wire.js";
 import { AXIS_PX } from "./figure.js";
 
@@ -70,7 +70,7 @@ function followPointer(desk, diagram) {
   const point = (place, event) => {
     diagram.hover(place);
     plot.classList.toggle("on-train", !!place);
-    showTip(place, event);
+    showTip(desk, place, event);
   };
 
   plot.on("plotly_relayouting", (change) => {
@@ -105,8 +105,22 @@ function choose(desk, place) {
   else if (!desk.task) desk.select(null);
 }
 
-/** @param {Place | null} place @param {PointerEvent} event */
-function showTip(place, { clientX, clientY }) {
+/** How full a train is, and its complaints, while crowding is shown. @param {Desk} desk @param {Place} place */
+function aboard({ crowding }, { day, call }) {
+  const passengers = crowding?.get(day.id);
+  if (!passengers) return [];
+  const train = day.trainOf(call);
+  const hop = Math.min(call, train.last_call - 1);
+  const [people, percent] = [passengers.aboard[hop], passengers.fullness[hop]];
+  const load = say(`${people} aboard, ${percent}% of its limit`, `${people}人（上限の${percent}%）`);
+  const complaints = passengers.complaints
+    .filter((each) => day.trainOf(each.call) === train)
+    .map(({ words }) => el("p", { class: "complaint" }, `▼ ${local(words)}`));
+  return [percent >= 0 && el("p", {}, load), ...complaints];
+}
+
+/** @param {Desk} desk @param {Place | null} place @param {PointerEvent} event */
+function showTip(desk, place, { clientX, clientY }) {
   const tip = part("tip");
   tip.hidden = !place;
   if (!place) return;
@@ -127,6 +141,7 @@ function showTip(place, { clientX, clientY }) {
       `${day.stationName(call)} ${forecast} `,
       el("span", { class: "hint" }, say(`plan ${planned}`, `所定 ${planned}`)),
     ),
+    aboard(desk, place),
   );
-  tip.style.translate = `${clientX + 14}px ${Math.min(clientY + 14, innerHeight - 60)}px`;
+  tip.style.translate = `${clientX + 14}px ${Math.min(clientY + 14, innerHeight - tip.offsetHeight - 8)}px`;
 }

@@ -42,7 +42,7 @@ export class Diagram {
       () => this.#request(),
     );
     desk.watch(["live"], () => desk.past || this.#request());
-    desk.watch(["past", "corridor", "preview"], () => this.#request());
+    desk.watch(["past", "corridor", "preview", "crowding"], () => this.#request());
     desk.watch(["bulletins"], () => this.#warnedNow() === this.#warned || this.#request());
     desk.watch(["selection"], () => this.#annotate());
     desk.watch(["spotlight"], () => desk.spotlight && this.view.bringIn(desk.spotlight.instant));

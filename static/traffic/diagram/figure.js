@@ -43,6 +43,8 @@ const MARKS = {
   cancelled: { symbol: "x-thin-open", size: 7, color: COLOURS.bad },
   unformed: { symbol: "square-open", size: 6, color: COLOURS.warn },
   warned: { symbol: "star", size: 10, color: COLOURS.bad },
+  full: { symbol: "circle", size: 7, color: COLOURS.text },
+  complaint: { symbol: "triangle-down", size: 11, color: COLOURS.complaint },
 };
 
 const TICK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180].map((minutes) => minutes * MINUTE);
@@ -55,11 +57,11 @@ export function boxColour(kind) {
 }
 
 /** @param {import("./strokes.js").Stroke} stroke */
-export const trainColour = ({ day, train, warned }) =>
-  warned ? COLOURS.bad : routeColour(day.timetable.routes, train.route);
+export const trainColour = ({ day, train, warned, band }) =>
+  band?.colour ?? (warned ? COLOURS.bad : routeColour(day.timetable.routes, train.route));
 
 /** @param {Scene} scene @param {number} secondsPerPixel */
-export function traces({ strokes, marks, boxes }, secondsPerPixel) {
+export function traces({ lines: strokes, marks, boxes }, secondsPerPixel) {
   // A whole day would be a blot at the widths that suit an hour.
   const weight = Math.max(0.4, Math.min(1, (12 / secondsPerPixel) ** 0.5));
   const previewing = strokes.some(({ kind }) => kind === "preview");
@@ -71,7 +73,7 @@ export function traces({ strokes, marks, boxes }, secondsPerPixel) {
       mode: "lines",
       x: alike.flatMap(({ points }) => [...points.map(({ x }) => x), null]),
       y: alike.flatMap(({ points }) => [...points.map(({ y }) => y), null]),
-      line: { ...style, color, width: style.width * weight },
+      line: { ...style, color, width: style.width * weight * (alike[0].band?.width ?? 1) },
       opacity: previewing && kind !== "preview" ? 0.5 : kind === "plan" ? 0.75 : 1,
     }));
   });

@@ -14,6 +14,8 @@ import { placeNumbers, Room } from "./numbers.js";
 
 /** Zoomed out further than this, lines are too close for a number to belong to one of them. */
 const NUMBERED_SECONDS_PER_PX = 20;
+/** More complaints than this in words would hide the trains. */
+const WORDED = 8;
 
 export class Overlay {
   #pen;
@@ -26,7 +28,7 @@ export class Overlay {
   }
 
   /** @param {Scene} scene @param {Projection} projection @param {Place | null} selected @param {Place | null} hovered */
-  draw({ strokes, boxes }, projection, selected, hovered) {
+  draw({ strokes, boxes, complaints }, projection, selected, hovered) {
     this.#clear(projection);
     const chosen = strokesOf(strokes, selected);
     const pointed = strokesOf(strokes, hovered);
@@ -36,6 +38,10 @@ export class Overlay {
 
     const room = new Room();
     for (const box of boxes) this.#box(box, projection, room);
+    const ofChosen = complaints.filter(({ day, call }) =>
+      chosen.some((stroke) => stroke.day === day && stroke.train === day.trainOf(call)),
+    );
+    this.#complaints(ofChosen.length ? ofChosen : complaints, projection, room);
     const all = projection.secondsPerPixel <= NUMBERED_SECONDS_PER_PX;
     const previewed = strokes.filter(({ kind }) => kind === "preview");
     const numbered = all ? [...previewed, ...chosen, ...strokes] : [...chosen, ...pointed];
@@ -96,6 +102,20 @@ export class Overlay {
     const [x, y] = [Math.max(left, 0) + 6, projection.y((top + bottom) / 2)];
     const line = [y, y + 14, y - 14].find((at) => room.claim(x + length / 2, at, 0, length));
     if (line !== undefined) this.#write(label, x, line, COLOURS.text);
+  }
+
+  /** @param {import("./crowding.js").Complaint[]} complaints @param {Projection} projection @param {Room} room */
+  #complaints(complaints, projection, room) {
+    let written = 0;
+    for (const { x, y, words } of complaints) {
+      const [at, length] = [projection.x(x), this.#measure(words)];
+      if (at < 0 || at > projection.width) continue;
+      const left = at + 9 + length > projection.width ? at - 9 - length : at + 9;
+      const line = Math.max(7, Math.min(projection.y(y), projection.height - 7));
+      if (!room.claim(left + length / 2, line, 0, length)) continue;
+      this.#write(words, left, line, COLOURS.complaint);
+      if (++written === WORDED) return;
+    }
   }
 
   /** @param {import("./numbers.js").Label} label @param {boolean} bright */

@@ -2,6 +2,7 @@
 
 import { clock } from "../../controlroom/support/time.js";
 import { INCIDENT_NAMES, local, say } from "../../controlroom/support/words.js";
+import { banded, complaintsOn } from "./crowding.js";
 import { Sketch } from "./strokes.js";
 
 /**
@@ -13,7 +14,9 @@ import { Sketch } from "./strokes.js";
  * @property {Corridor} corridor
  * @property {[number, number]} range
  * @property {import("./strokes.js").Stroke[]} strokes
+ * @property {import("./strokes.js").Stroke[]} lines the strokes as Plotly draws them
  * @property {import("./strokes.js").Mark[]} marks
+ * @property {import("./crowding.js").Complaint[]} complaints worst first
  * @property {Box[]} boxes
  */
 
@@ -22,7 +25,7 @@ const STATION_BOX = 0.3;
 
 /** @param {Desk} desk @param {Corridor} corridor @param {[number, number]} range @returns {Scene} */
 export function composeScene(desk, corridor, range) {
-  const { days, preview } = desk;
+  const { days, preview, crowding } = desk;
   const sketches = days.map((day) => {
     const sketch = new Sketch(day, corridor.heights(day), range);
     for (const train of day.planned.trains) sketch.addTrain(train);
@@ -58,7 +61,12 @@ export function composeScene(desk, corridor, range) {
   if (preview?.area) boxes.push(...boxesOver("preview", say("Preview", "試算"), preview.area));
 
   const strokes = sketches.flatMap((sketch) => sketch.strokes);
-  return { corridor, range, strokes, marks: sketches.flatMap(({ marks }) => marks), boxes };
+  const { lines, marks: full } = crowding ? banded(strokes, crowding) : { lines: strokes, marks: [] };
+  const complaints = days
+    .flatMap((day) => complaintsOn(day, crowding?.get(day.id), corridor, range))
+    .sort((one, other) => other.seconds - one.seconds);
+  const marks = [...sketches.flatMap((sketch) => sketch.marks), ...full, ...complaints];
+  return { corridor, range, strokes, lines, marks, complaints, boxes };
 }
 
 /**

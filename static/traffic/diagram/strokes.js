@@ -8,9 +8,10 @@ import { ARRIVED, CANCELLED, DEPARTED, HELD, NONE, RUNS } from "../live/wire.js"
  * @import { Heights } from "../line/corridor.js"
  * @typedef {"plan" | "actual" | "forecast" | "cancelled" | "unformed" | "turn" | "preview"} Kind
  * @typedef {{x: number, y: number, call: number}} Point
- * @typedef {{kind: Kind, day: Day, train: Train, points: Point[], warned?: boolean}} Stroke
+ * @typedef {{kind: Kind, day: Day, train: Train, points: Point[], warned?: boolean,
+ *   band?: import("./crowding.js").Band}} Stroke
  * @typedef {Point & {kind: "out" | "in" | "away" | "held" | "cancelled" | "unformed"
- *   | "warned"}} Mark
+ *   | "warned" | "full" | "complaint"}} Mark
  */
 
 /** A train nearer to its plan than this would hide the planned line anyway. */

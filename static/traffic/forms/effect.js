@@ -3,6 +3,7 @@
 import { el, hint } from "../../controlroom/support/dom.js";
 import { exactClock, lateness, toneOf } from "../../controlroom/support/time.js";
 import { local, say } from "../../controlroom/support/words.js";
+import { counted } from "../../passengers/words.js";
 
 /** @import { Preview, Totals, TrainEffect, Warning } from "../live/wire.js" */
 
@@ -17,7 +18,8 @@ const FIGURES = [
 ];
 
 /** @param {Preview} preview @param {import("../live/day.js").Day} day */
-export function effectOf({ words, before, after, trains, raised, cleared }, day) {
+export function effectOf(preview, day) {
+  const { words, before, after, trains, raised, cleared } = preview;
   const asOf = exactClock(day.start + day.now);
   return [
     el("ul", { class: "wording" }, shortened(words.map((text) => el("li", {}, local(text))))),
@@ -29,6 +31,7 @@ export function effectOf({ words, before, after, trains, raised, cleared }, day)
         "tbody",
         {},
         FIGURES.map(([name, label]) => figure(label, before[name], after[name])),
+        passengerRow(preview),
       ),
     ),
     ...warningList(raised, "warn", say("New warnings", "新たな警報")),
@@ -63,6 +66,27 @@ function figure(label, before, after) {
   const change = after - before;
   const sign = change ? `${change > 0 ? "▲" : "▼"}${Math.abs(change)}` : "";
   return row(label, [before, after].map(String), sign, change > 0 ? "bad" : "good");
+}
+
+/** @param {Preview} preview */
+function passengerRow({ passenger_minutes: lost, passengers_estimated: estimated }) {
+  if (lost === null) return null;
+  const label = say("Passenger minutes", "旅客損失（人分）");
+  const minutes = counted(Math.abs(lost));
+  const [worse, better] = [
+    say(`▲${minutes} lost`, `▲${minutes} 増`),
+    say(`▼${minutes} gained`, `▼${minutes} 減`),
+  ];
+  return el(
+    "tr",
+    {},
+    el("th", { scope: "row" }, label, estimated && say(" (estimate)", "（推定）")),
+    el(
+      "td",
+      { colspan: 3, class: lost !== 0 && `toned ${lost > 0 ? "bad" : "good"}` },
+      lost ? (lost > 0 ? worse : better) : say("no change", "増減なし"),
+    ),
+  );
 }
 
 /** @param {TrainEffect} effect */

@@ -176,8 +176,8 @@ function dayChoice(desk, given) {
   return choice;
 }
 
-/** @param {Failure} failed */
-function explain(failed) {
+/** Why decisions were not stored, or may not have been. @param {Failure} failed */
+export function explain(failed) {
   const { message, status } = failed;
   if (status === CONFLICT) return say("Nothing was stored. ", "登録されていません。") + message;
   if (!unsure(failed)) return message;

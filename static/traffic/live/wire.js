@@ -67,7 +67,8 @@ export const OTHER_LINE = 512;
  * @typedef {{call: number, number: string, before: number | null,
  *   after: number | null}} TrainEffect
  * @typedef {{words: Text[], before: Totals, after: Totals, trains: TrainEffect[],
- *   raised: Warning[], cleared: Warning[], columns: Patches, extras: Trains}} Preview
+ *   raised: Warning[], cleared: Warning[], columns: Patches, extras: Trains,
+ *   passenger_minutes: number | null, passengers_estimated: boolean}} Preview
  * @typedef {{revision: number, time: number, author: string, kind: string, words: Text,
  *   group: "order" | "incident" | "amendment" | "report", call: number,
  *   withdrawn: boolean, detail: Record<string, any>}} LogRow

@@ -13,6 +13,8 @@ export const COLOURS = {
   text: themed("text"),
   muted: themed("muted"),
   accent: themed("accent"),
+  good: themed("good"),
+  complaint: themed("complaint"),
   warn: themed("warn"),
   bad: themed("bad"),
 };
