@@ -90,4 +90,5 @@ def estimate(baseline: Baseline, settings: Settings) -> Rates:
     one_person = Travellers(rates, settings, (hour - 1) * HOUR, (hour + 2) * HOUR)
     flow = one_person.flow(one_person.service(Forecast(DayLog(baseline), 0)))
     loads = (flow.counts.aboard / flow.service.limit)[flow.counts.aboard > 0]
-    return rates * np.float32(_BUSIEST_LOAD / np.percentile(loads, _BUSIEST) if len(loads) else 0)
+    scale = _BUSIEST_LOAD / np.percentile(loads, _BUSIEST) if len(loads) else 0
+    return np.asarray(rates * np.float32(scale))

@@ -81,11 +81,11 @@ def _first_held(day: Forecast) -> list[int]:
     """The departures that wait for an incident itself, and long enough to leave a gap."""
     windows = day.solution.closures.windows
     events = np.repeat(np.arange(day.visits.events), np.diff(windows.start))
-    events = [
+    waiting = [
         *events[day.time[events] == windows.closes].tolist(),
         *(f.event for f in day.floors if f.reason == "incident"),
     ]
-    calls = {(day.visits.call_event.item(event) - 1) // 2 for event in events}
+    calls = {(day.visits.call_event.item(event) - 1) // 2 for event in waiting}
     return sorted(
         c for c in calls if day.pending[2 * c + 1] and day.delay[2 * c + 1] >= _WORTH_SPACING
     )

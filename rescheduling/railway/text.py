@@ -25,7 +25,7 @@ class Text(Struct, frozen=True):
         return self.en
 
 
-def say(en: str, ja: str, **values: object) -> Text:
+def say(en: str, ja: str, /, **values: object) -> Text:
     """Fill both wordings. A value that is itself a Text goes in with the matching language."""
     return Text(
         en.format(**{key: v.en if isinstance(v, Text) else v for key, v in values.items()}),

@@ -113,7 +113,8 @@ class Forecast:
 
     def with_order(self, *orders: Decision) -> "Forecast":
         """What more orders would do. They are not checked."""
-        contents = enumerate((self._assumed, *orders), self.log.revision + 1)
+        added: tuple[Decision | Reports, ...] = (self._assumed, *orders)
+        contents = enumerate(added, self.log.revision + 1)
         return Forecast(self.log.after(Entry(n, self.now, each) for n, each in contents), self.now)
 
     @cached_property
