@@ -123,24 +123,27 @@ def _rest(
             formation, before, after, home, "leave" if home == NONE else "stable", as_planned
         )
     end = runs[before].last
-    station = calls.station.item(end)
+    then = then_between(working, end, start)
     planned = "stay" if end == start else baseline.links.get((end, start))
-    then: Then
-    if start != NONE and calls.station[start] != station:
-        then = "leave"
-    elif end in working.stabled:
-        then = "stable"
-    elif (end, start) in working.turns:
-        then = working.turns[end, start]
-    elif planned:
-        then = planned
-    elif start == NONE:
-        then = "leave" if baseline.ends.get(end) == "leave" else "stable"
-    else:
-        # It may be in the siding already, so an order never brings a planned stabling back.
-        long = calls.departure[start] - calls.arrival[end] > working.rules.longest_stand
-        then = "stable" if long or baseline.ends.get(end) == "stable" else "stay"
-    return Rest(formation, before, after, station, then, then == planned)
+    return Rest(formation, before, after, calls.station.item(end), then, then == planned)
+
+
+def then_between(working: WorkingTimetable, end: int, start: int) -> Then:
+    """Where a formation waits from one call to another, or to NONE, if the sidings have room."""
+    baseline, calls = working.baseline, working.calls
+    if start != NONE and calls.station[start] != calls.station[end]:
+        return "leave"
+    if end in working.stabled:
+        return "stable"
+    if (end, start) in working.turns:
+        return working.turns[end, start]
+    if planned := "stay" if end == start else baseline.links.get((end, start)):
+        return planned
+    if start == NONE:
+        return "leave" if baseline.ends.get(end) == "leave" else "stable"
+    # It may be in the siding already, so an order never brings a planned stabling back.
+    long = calls.departure[start] - calls.arrival[end] > working.rules.longest_stand
+    return "stable" if long or baseline.ends.get(end) == "stable" else "stay"
 
 
 def _find_berths(working: WorkingTimetable, runs: list[Run], rests: list[Rest]) -> list[Rest]:
