@@ -16,6 +16,8 @@ import { adviceRow } from "./row.js";
  */
 
 const TITLE = say("Connections", "接続");
+/** Orders come in bursts, and the solver should answer who goes first before this. */
+const QUIET_MS = 4000;
 const NOTHING = say(
   "Holding a connection would not save passengers any time.",
   "接続待ちで旅客損失を減らせる列車はありません。",
@@ -35,6 +37,7 @@ export function mountConnections(desk) {
   /** @type {{day: Day, answer: Offer | Error, requested: boolean} | null} */
   let result = null;
   let busy = false;
+  let timer = 0;
 
   /** @param {Day} day @param {boolean} requested */
   async function search(day, requested) {
@@ -51,8 +54,14 @@ export function mountConnections(desk) {
     result = answer && { day, answer, requested: !part("connections-search").hidden };
     part("connections-search").hidden = true;
     busy = false;
-    follow();
+    // Someone is waiting for an answer, and this one is for a day that has changed or gone.
+    if (result?.requested && !unchanged(day) && desk.live.length) search(busiestDay(desk), true);
+    else follow();
   }
+
+  /** The day as it now stands, unless something has been entered since. @param {Day} day */
+  const unchanged = (day) =>
+    desk.live.find(({ id, parts }) => id === day.id && parts.logged === day.parts.logged);
 
   function dismiss() {
     result = null;
@@ -60,8 +69,8 @@ export function mountConnections(desk) {
   }
 
   function row() {
-    const day = desk.live.find(({ id }) => id === result?.day.id);
-    if (!result || !day || day.parts.logged > result.day.parts.logged) return null;
+    const day = result && unchanged(result.day);
+    if (!result || !day) return null;
     const { answer, requested } = result;
     const close = () => {
       dismiss();
@@ -78,11 +87,17 @@ export function mountConnections(desk) {
     return !gone && offerRow(desk, day, TITLE, answer, close);
   }
 
+  const due = () =>
+    desk.may("dispatch") && desk.live.find((day) => broken(day).some((each) => !tried.has(each)));
+
   function follow() {
-    const allowed = desk.may("dispatch");
-    show(part("connections"), allowed && row());
-    const due = desk.live.find((day) => broken(day).some((each) => !tried.has(each)));
-    if (due && allowed) search(due, false);
+    show(part("connections"), desk.may("dispatch") && row());
+    if (timer || !due()) return;
+    timer = setTimeout(() => {
+      timer = 0;
+      const day = due();
+      if (day) search(day, false);
+    }, QUIET_MS);
   }
 
   part("choose-connections").onclick = () => search(busiestDay(desk), true);

@@ -31,8 +31,17 @@ export function offerRow(desk, day, title, offer, dismiss) {
   const { length } = decisions;
   const orders = say(length === 1 ? "1 order." : `${length} orders.`, `指令${length}件。`);
   const words = steps.map((step) => local(step.words)).join(say(". ", "。"));
-  const review = () =>
-    propose(desk, { title, confirm: say("Accept", "承認"), day, decide: () => decisions });
+  const review = () => {
+    // The preview words only the first few.
+    const all = el(
+      "details",
+      { class: "wide" },
+      el("summary", {}, say("Every step", "すべての手配")),
+      steps.map((step) => el("p", {}, local(step.words))),
+    );
+    const confirm = say("Accept", "承認");
+    propose(desk, { title, confirm, day, fields: [all], decide: () => decisions });
+  };
   return adviceRow(
     String(day.id),
     title,
