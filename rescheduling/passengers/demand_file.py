@@ -1,5 +1,6 @@
 """Reading demand: a list of journeys, or a matrix of origins by destinations."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -30,6 +31,7 @@ _ALIASES = {spelling: column for column, spellings in _SPELLINGS.items() for spe
 _COLUMNS = ("origin", "destination", "passengers")
 _SHOWN = 20
 _MOST = 10**8
+_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")  # 1.250 may be 1250
 
 
 class Read(NamedTuple):
@@ -42,6 +44,7 @@ def read_demand(name: str, data: bytes, working: WorkingTimetable) -> Read:
     table, directory, journeys = as_table(name, data), Directory(working), Journeys([], [], [], [])
     ids: dict[str, str | None] = {}
     faults, notes = [], []
+    doubt, decimals = "", False
 
     def station(cell: str) -> str | None:
         if cell not in ids:
@@ -49,7 +52,8 @@ def read_demand(name: str, data: bytes, working: WorkingTimetable) -> Read:
                 ids[cell] = working.layout.stations[directory.station(without_point(cell))].id
             except Refusal as refusal:
                 ids[cell] = None
-                notes.append(table.describe(str(refusal).rstrip(".?"), "its journeys are left out"))
+                problem = str(refusal).rstrip(".?") if cell else "A station is blank"
+                notes.append(table.describe(problem, "its journeys are left out"))
         return ids[cell]
 
     listed = table.has("origin", "destination", aliases=_ALIASES)
@@ -61,6 +65,15 @@ def read_demand(name: str, data: bytes, working: WorkingTimetable) -> Read:
             _hour(time),
             (station(origin), station(destination)),
         )
+        if not listed and not ends[1]:
+            continue  # a column of totals or remarks
+        if _GROUPED.fullmatch(cell):
+            doubt = doubt or table.describe(
+                f"the point in {cell!r} may mark thousands or decimals",
+                "leave out thousands separators, or round to two decimals",
+            )
+        elif "." in cell:
+            decimals = True
         if passengers is None or not 0 <= passengers <= _MOST:
             faults.append(
                 table.describe(f"{cell!r} is not a number of passengers", "give 0 or more")
@@ -74,6 +87,8 @@ def read_demand(name: str, data: bytes, working: WorkingTimetable) -> Read:
             journeys.destinations.append(ends[1])
             journeys.hours.append(hour)
             journeys.passengers.append(passengers)
+    if doubt and not decimals:
+        faults.append(doubt)
     if not faults and not journeys.passengers:
         faults = [f"{name} has no journey between two of this railway's stations", *notes]
     if faults:

@@ -46,6 +46,22 @@ def test_unknown_stations_and_bad_counts_are_reported_by_row():
         read("a,b\n1,2\n")
 
 
+def test_a_point_that_may_mark_thousands_is_refused_unless_another_count_shows_decimals():
+    with pytest.raises(BadInput, match=r"line 2: the point in '1\.250' may mark thousands"):
+        read("origin;destination;passengers\nA;B;1.250\nB;A;30\n")
+    rates, _ = read("origin,destination,passengers\nA,B,1.250\nB,A,0.125\n")
+    assert rates[:, 0, 1].sum() == pytest.approx(1.25)
+
+
+def test_a_column_of_remarks_and_a_blank_station_are_left_out_with_a_note():
+    rates, notes = read(",A,B,Remarks\nA,0,10,checked\nB,20,0,\n,1,1,\n")
+    assert rates.sum() == pytest.approx(30)
+    assert notes == [
+        "d.csv, line 2: There is no station Remarks; its journeys are left out",
+        "d.csv, line 4: A station is blank; its journeys are left out",
+    ]
+
+
 def test_barts_real_demand_rides_its_timetable(shared):
     desk = Desk(
         read_plan(shared / "data/gtfs/bart-2018.zip", datetime.date(2018, 5, 29), ()), "08:00"
