@@ -26,7 +26,7 @@ from rolling_stock.fleet import Cell
 from rolling_stock.models import MorningFleet
 from rolling_stock.returning.grid import grid, require_cells
 from rolling_stock.returning.problem import LONGEST, Problem
-from rolling_stock.returning.search import RETURN_SECONDS, quickest_return
+from rolling_stock.returning.search import RETURN_SECONDS, SECOND_TRY_SECONDS, quickest_return
 from rolling_stock.sightings import FormationSeen
 from rolling_stock.store import stock_of
 from rolling_stock.wire import Return
@@ -100,4 +100,4 @@ def plan_return(day: Day, request: Any, progress: Callable[[Return], bool]) -> R
     require_cells(fleet, [(pin.unit, *pin.cell) for pin in asked.pins])
     pins = {(pin.unit, pin.day): pin.cell for pin in asked.pins}
     problem = Problem(fleet, [each.night for each in stock.itineraries], pins, asked.own_depot)
-    return quickest_return(problem, RETURN_SECONDS, progress)
+    return quickest_return(problem, RETURN_SECONDS, progress, SECOND_TRY_SECONDS)

@@ -9,12 +9,19 @@ from rolling_stock.returning.problem import LONGEST, Problem
 from rolling_stock.wire import Return
 
 RETURN_SECONDS = 3
+SECOND_TRY_SECONDS = 30
 
 
 def quickest_return(
-    problem: Problem, seconds: float, found: Callable[[Return], object] = lambda _: None
+    problem: Problem,
+    seconds: float,
+    found: Callable[[Return], object] = lambda _: None,
+    second_try: float = 0,
 ) -> Return:
-    """`found` hears of the first answer, which is at hand long before the best."""
+    """`found` hears of the first answer, which is at hand long before the best.
+
+    If the time runs out with no answer at all, as on a busy machine, it takes `second_try` more.
+    """
     from rolling_stock.returning.exact import solve  # OR-Tools takes a second to load
 
     deadline = time.monotonic() + seconds
@@ -41,6 +48,8 @@ def quickest_return(
             best = answer.assignment
             break
         proven &= answer.certain or last
+    if best is None and not proven and second_try:
+        return quickest_return(problem, second_try, found)
     if best is None:
         raise Refusal(
             "No way back within {n} days exists with these pins. Free some cells."

@@ -66,7 +66,7 @@ def test_the_depot_edits_a_cell_has_the_rest_proposed_and_accepts_it(open_desk):
     expect(page.locator("#units .pinned")).to_have_count(1)
 
     press(page, "Propose the quickest return")
-    expect(page.locator("#verdict")).to_contain_text("Back on the roster after")
+    expect(page.locator("#verdict")).to_contain_text("Back on the roster after", timeout=60_000)
     expect(page.locator("#units .pinned")).to_contain_text(other.rstrip("°◆"))
     expect(page.locator("#checks .good")).to_have_count(6)
     with page.expect_download() as saved:

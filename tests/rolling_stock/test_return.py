@@ -77,6 +77,15 @@ def test_a_pinned_cell_is_kept_and_an_impossible_one_is_refused(desk):
         solve(desk, pins={(2, 0): (1, 1)})  # R is at A, and W2 starts at C
 
 
+def test_a_search_that_runs_out_of_time_with_no_answer_tries_again(desk, monkeypatch):
+    monkeypatch.setattr("rolling_stock.returning.search.least_freedom_first", lambda _: None)
+    places = [each.night for each in desk.stock.itineraries]
+    problem = Problem(nights.next_morning(desk.stock), places, {(2, 2): (4, 4)})
+    with pytest.raises(Refusal, match="in the time"):
+        quickest_return(problem, 0)
+    assert quickest_return(problem, 0, second_try=30).cells[2][2] == (4, 4)
+
+
 def test_keeping_to_own_depots_is_never_quicker(desk):
     assert solve(desk, own_depot=True).days >= solve(desk).days
 
