@@ -68,6 +68,8 @@ class Stops:
         )
         changed, of_call = arrives + self.change[last], full(len(self.station), NONE)
         of_call[first] = np.arange(len(first))
+        # Another formation may have taken the train on before this one came.
+        onward = np.where(departs[of_call[last]] < arrives, np.int32(NONE), of_call[last])
         by_station = np.argsort(origin, kind="stable")
         queue, place = np.append(by_station, NONE), np.append(origin[by_station], NONE)
         later = full(len(first), NONE)
@@ -84,7 +86,7 @@ class Stops:
             arrives,
             changed,
             self.limit[kept],
-            of_call[last],
+            onward,
             later,
             connecting,
         )
