@@ -45,6 +45,7 @@ _PROFILE = (
 )
 _TYPICAL_METRES = 12_000
 _BUSIEST, _BUSIEST_LOAD = 98, 0.75  # the percentile of rides that an estimate fills, and how far
+_FULLEST_LOAD = 0.9
 
 
 class Journeys(Struct, frozen=True):
@@ -78,9 +79,7 @@ def rates_of(baseline: Baseline, journeys: Journeys) -> Rates:
 
 
 def estimate(baseline: Baseline, settings: Settings) -> Rates:
-    """A gravity model. A station's pull is the number of its trains, and the total fits the
-    trains.
-    """
+    """A gravity model, cut to what the plan can carry. A station pulls by its number of trains."""
     calls, size = baseline.calls, len(baseline.layout.stations)
     pull = np.sqrt(np.bincount(calls.station[calls.stops], minlength=size))
     daily = np.outer(pull, pull) * np.exp(-baseline.layout.metres / _TYPICAL_METRES)
@@ -88,7 +87,12 @@ def estimate(baseline: Baseline, settings: Settings) -> Rates:
     rates = (_profile(baseline)[:, :, None] * daily / max(daily.sum(), 1)).astype(np.float32)
     hour = int(rates.sum(axis=(1, 2)).argmax())
     one_person = Travellers(rates, settings, (hour - 1) * HOUR, (hour + 2) * HOUR)
-    flow = one_person.flow(one_person.service(Forecast(DayLog(baseline), 0)))
+    plan = Forecast(DayLog(baseline), 0)
+    flow = one_person.flow(one_person.service(plan))
     loads = (flow.counts.aboard / flow.service.limit)[flow.counts.aboard > 0]
     scale = _BUSIEST_LOAD / np.percentile(loads, _BUSIEST) if len(loads) else 0
-    return np.asarray(rates * np.float32(scale))
+    all_day = Travellers(rates, settings, 0, HOURS * HOUR)
+    fullest = all_day.flow(all_day.service(plan)).fullest() * scale
+    # Each journey shrinks by the worst excess on its way, so that no ride is left with any.
+    kept = (fullest > 0) / np.maximum(fullest / _FULLEST_LOAD, 1)
+    return np.asarray(rates * kept * scale, np.float32)

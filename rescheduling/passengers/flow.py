@@ -19,6 +19,25 @@ from rescheduling.traffic.forecast import Forecast, tiny_plan
 from rescheduling.traffic.log import DayLog
 
 GIVE_UP = 2 * HOUR  # after the last person sets out, whoever has not arrived is stranded
+_PUNCTUAL = MINUTE
+
+
+def felt_times(day: Forecast) -> Ints:
+    """By call event. A movement that was made within a minute of its time counts as on time.
+
+    People arrive evenly, so a train that leaves seconds late and makes them up would otherwise
+    save a whole interval for some at every stop, and an ordinary day would beat the plan.
+    """
+    punctual = day.happened & (np.abs(day.delay) < _PUNCTUAL)
+    if not punctual.any():
+        return day.times
+    # None may come before the same train's previous movement.
+    train = np.repeat(day.working.calls.train.astype(np.int64), 2) << 32
+    times = np.where(day.moving, day.times - day.delay * punctual, 0)
+    in_order = np.maximum.accumulate(train + times) - train
+    return np.where(punctual, np.minimum(in_order, np.maximum(day.times, times)), day.times).astype(
+        np.int32
+    )
 
 
 class Belief(NamedTuple):
@@ -59,7 +78,7 @@ class Travellers:
         )
 
     def service(self, day: Forecast) -> Service:
-        return Stops(day, self.settings).service(self.window[0], self.end)
+        return Stops(day, self.settings).service(self.window[0], self.end, felt_times(day))
 
     def belief(self, since: int, service: Service) -> Belief:
         shape = len(service.first), self.rates.shape[1]
@@ -124,6 +143,13 @@ class Flow:
             / MINUTE,
         )
 
+    def fullest(self) -> Rates:
+        """For each of the rates: the highest share of a train's limit that its people meet."""
+        found = np.zeros_like(self.travellers.rates)
+        loads = self.counts.aboard / self.service.limit
+        kernels.fullest(self.service, self.truth.habits, loads, found)
+        return found
+
     def waiting(self, moments: Ints) -> Reals:
         """By station and moment: the people on its platforms."""
         travellers, service = self.travellers, self.service
@@ -149,4 +175,4 @@ class Flow:
 def warm_up() -> None:
     """Load the compiled kernels."""
     travellers = Travellers(np.zeros((1, 2, 2), np.float32), Settings(), 0, 1)
-    travellers.flow(travellers.service(Forecast(DayLog(Baseline(tiny_plan())), 0)))
+    travellers.flow(travellers.service(Forecast(DayLog(Baseline(tiny_plan())), 0))).fullest()

@@ -56,6 +56,36 @@ def choose(service: Service, penalty: int, habits: Habits, seated: Ints, waiting
             )
 
 
+@kernel
+def fullest(service: Service, habits: Habits, loads: Reals, found: Rates) -> None:
+    """By hour, origin and destination: the highest of the loads that anyone meets on the way.
+
+    It stays 0 where no train takes them.
+    """
+    seated, waiting = np.zeros(habits.shape, np.float32), np.zeros(habits.shape, np.float32)
+    for ride in range(len(service.first) - 1, -1, -1):
+        onward, connecting = service.onward[ride], service.connecting[ride]
+        for goal in range(habits.shape[1]):
+            ahead = 0.0
+            if goal != service.destination[ride]:
+                if onward != NONE and not habits[ride, goal] & ALIGHT:
+                    ahead = seated[onward, goal]
+                elif connecting != NONE:
+                    ahead = waiting[connecting, goal]
+            seated[ride, goal] = max(loads[ride], ahead)
+            if habits[ride, goal] & BOARD:
+                waiting[ride, goal] = seated[ride, goal]
+            elif service.later[ride] != NONE:
+                waiting[ride, goal] = waiting[service.later[ride], goal]
+    served = np.zeros(habits.shape[1], np.int32)
+    for ride in range(len(service.first)):
+        origin, departs = service.origin[ride], service.departs[ride]
+        for hour in range(served[origin] // HOUR, min((departs - 1) // HOUR + 1, len(found))):
+            for goal in range(habits.shape[1]):
+                found[hour, origin, goal] = max(found[hour, origin, goal], waiting[ride, goal])
+        served[origin] = departs
+
+
 @inner_kernel
 def _turn_up(rates: Rates, station: int, since: int, until: int, waiting: Reals) -> None:
     while since < until:
