@@ -10,7 +10,6 @@ from rest_framework.response import Response
 from rescheduling.passengers import actions, store, wire
 from rescheduling.passengers.report import provisional_offer, report
 from rescheduling.passengers.settings import Settings
-from rescheduling.traffic import jobs
 from rescheduling.traffic.api.base import DayView
 from rescheduling.traffic.api.schema import DATE, REFUSED, UPLOAD, described, operation
 from rescheduling.traffic.reading import convert
@@ -43,9 +42,7 @@ class Connections(DayView):
     @operation("choose_connections", _TAG, JobRow, status=202)
     def post(self, request: Request, railway: str, date: str) -> Response:
         """Start a job that proposes which connections to hold. Its result is an Offer."""
-        return Response(
-            jobs.start(self.day, self.author, "connections", None, actions.CONNECTION_SECONDS), 202
-        )
+        return Response(actions.search_connections(self.day, self.author), 202)
 
 
 class _SetUp(DayView):

@@ -24,9 +24,14 @@ class Demand(NamedTuple):
     source: wire.Source
 
 
+def changed(day: Day) -> datetime.datetime | None:
+    """When the demand or the settings were last saved."""
+    saved = PassengerData.objects.filter(railway=day.railway_id)
+    return saved.values_list("changed", flat=True).first()
+
+
 def demand_of(day: Day) -> Demand:
-    changed = PassengerData.objects.filter(railway=day.railway_id).values_list("changed", flat=True)
-    return _demand(days.baseline_of(day), day.railway_id, changed.first())
+    return _demand(days.baseline_of(day), day.railway_id, changed(day))
 
 
 @lru_cache(maxsize=16)

@@ -123,3 +123,22 @@ def test_the_two_proposals_can_be_fetched_and_accepted(control):
     job = control.post("days/today/connections/", {}).json()["id"]
     jobs.run(job)
     assert control.get(f"days/today/jobs/{job}/").json()["state"] == "done"
+
+
+def test_a_search_for_connections_is_shared_until_something_changes(control):
+    def search():
+        return control.post("days/today/connections/", {}).json()["id"]
+
+    first = search()
+    assert search() == first
+    jobs.run(first)
+    assert search() == first
+    control.decide({"kind": "blockage", "a": "C", "b": "D", "until": "09:20"})
+    decided = search()
+    control.post("days/today/passenger-settings/", {"crowding": 5})
+    reweighted = search()
+    control.client().delete(f"{control.api}days/today/jobs/{reweighted}/")
+    restarted = search()
+    jobs.run(restarted)
+    control.set_clock("09:10")
+    assert len({first, decided, reweighted, restarted, search()}) == 5
