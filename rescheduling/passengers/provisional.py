@@ -5,38 +5,75 @@ out, so that the gap is shared among them.
 """
 
 from collections.abc import Iterator
+from math import ceil
 
 import numpy as np
 
 from rescheduling.railway.service_time import MINUTE
-from rescheduling.traffic.arrays import NONE, where
+from rescheduling.traffic.arrays import NONE, Ints, full, where
 from rescheduling.traffic.calls import DEPARTURE
 from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.incidents import SpeedRestriction
 from rescheduling.traffic.orders import DepartNoEarlier
+from rescheduling.traffic.warnings import LONG_WAIT
 
 _STANDS = 90  # seconds outside a station that are worth an order
 _ROUNDS = 40  # each holds trains one station further back
 _SPACED, _LONGEST_SPACING, _WORTH_SPACING = 3, 6 * MINUTE, 5 * MINUTE
 
 
+def _stands(day: Forecast) -> Ints:
+    """By call: the seconds that its train will stand on the way to the next station."""
+    calls, layout = day.working.calls, day.working.layout
+    hops = where(day.pending[2::2] & (calls.line[:-1] != NONE))
+    departs, arrives = day.times[2 * hops + DEPARTURE], day.times[2 * hops + 2]
+    usual = np.maximum(calls.arrival[hops + 1] - calls.departure[hops], 0)
+    # Running slowly is not standing, and no hold would cure it.
+    for each in day.log.incidents.values():
+        if isinstance(each, SpeedRestriction):
+            for line in each.lines(layout):
+                slowed = (
+                    (calls.line[hops] == line) & (departs < each.until) & (arrives > each.start)
+                )
+                least = ceil(3.6 * layout.line_section[line].metres / each.kmh)
+                usual[slowed] = np.maximum(usual[slowed], least)
+    stands = full(len(calls.train), 0)
+    stands[hops] = arrives - departs - usual
+    return stands
+
+
+def _worse(before: Ints, after: Ints) -> Ints:
+    """The calls after which a train would stand for long enough to be warned of, and longer."""
+    return where((after >= LONG_WAIT) & (after > before))
+
+
 def holds(day: Forecast, lead: int = 0) -> list[DepartNoEarlier]:
-    """For departures before the last incident ends, and at least `lead` from now."""
-    until = max((each.until for each in day.log.incidents.values()), default=day.now)
+    """For departures at least `lead` from now. After the last incident, only for long stands."""
+    if not day.log.incidents:
+        return []
+    until = max(each.until for each in day.log.incidents.values())
     calls, times, after = day.working.calls, dict[int, int](), day
-    open_ = (
-        day.pending[DEPARTURE::2]
-        & (calls.line != NONE)
-        & (day.times[DEPARTURE::2] >= day.now + lead)
-    )
-    hops = where(open_ & (day.times[DEPARTURE::2] < until))
-    usual = calls.arrival[hops + 1] - calls.departure[hops]
+    open_ = day.pending[DEPARTURE::2] & (day.times[DEPARTURE::2] >= day.now + lead)
+    before = stands = _stands(day)
     for _ in range(_ROUNDS):
-        departs, in_time = after.times[2 * hops + DEPARTURE], after.times[2 * hops + 2] - usual
-        standing = (in_time - departs >= _STANDS) & (departs < until)
-        if not standing.any():
+        departs = after.times[DEPARTURE::2]
+        worth = np.where(departs < until, _STANDS, LONG_WAIT)
+        standing = where(open_ & (stands >= worth))
+        # A held train must not shut out one that it is too late to hold.
+        in_the_way = [
+            call
+            for hop in _worse(before, stands * ~open_).tolist()
+            for call in times
+            if calls.station[call] == calls.station[hop + 1]
+            and departs[hop] < departs[call] <= after.times[2 * hop + 2]
+        ]
+        if not len(standing) and not in_the_way:
             break
-        times |= zip(hops[standing].tolist(), in_time[standing].tolist(), strict=True)
+        times |= zip(standing.tolist(), (departs + stands)[standing].tolist(), strict=True)
+        open_[in_the_way] = False
+        times = {call: time for call, time in times.items() if open_[call]}
         after = day.with_order(*(DepartNoEarlier(*each) for each in times.items()))
+        stands = _stands(after)
     # A hold further back may have made one unnecessary.
     needed = (
         call
@@ -48,7 +85,17 @@ def holds(day: Forecast, lead: int = 0) -> list[DepartNoEarlier]:
     )
 
 
-def spacings(day: Forecast, lead: int = 0) -> Iterator[DepartNoEarlier]:
+def spacings(day: Forecast, held: list[DepartNoEarlier], lead: int = 0) -> list[DepartNoEarlier]:
+    """Those that, with the holds, leave no train standing outside a station for longer."""
+    kept: list[DepartNoEarlier] = []
+    before = _stands(day.with_order(*held))
+    for order in _spacings(day, lead):
+        if not len(_worse(before, _stands(day.with_order(*held, *kept, order)))):
+            kept.append(order)
+    return kept
+
+
+def _spacings(day: Forecast, lead: int) -> Iterator[DepartNoEarlier]:
     """Of the last trains before a gap, the nearest to it waits longest."""
     calls, departs, done = day.working.calls, day.times[DEPARTURE::2], set[int]()
     for held in _first_held(day):
@@ -92,4 +139,5 @@ def _first_held(day: Forecast) -> list[int]:
 
 
 def provisional(day: Forecast, lead: int = 0) -> list[DepartNoEarlier]:
-    return [*holds(day, lead), *spacings(day, lead)]
+    held = holds(day, lead)
+    return [*held, *spacings(day, held, lead)]

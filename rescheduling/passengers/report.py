@@ -93,9 +93,10 @@ def _offer(appraisal: Appraisal, groups: Sequence[tuple[Text, Sequence[Order]]])
 
 def provisional_offer(appraisal: Appraisal) -> wire.Offer:
     day = appraisal.day
+    held = holds(day, LEAD)
     groups = [
-        (Text("Hold at platforms", "駅で抑止"), holds(day, LEAD)),
-        (Text("Space out the trains ahead", "前方列車の時隔調整"), list(spacings(day, LEAD))),
+        (Text("Hold at platforms", "駅で抑止"), held),
+        (Text("Space out the trains ahead", "前方列車の時隔調整"), spacings(day, held, LEAD)),
     ]
     worded = (
         say(
