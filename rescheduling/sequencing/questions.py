@@ -99,6 +99,9 @@ def _question(day: Forecast, weights: Ints, changes: list[_Change]) -> Question 
     # A full train may be worth a little more delay to an empty one, so the weights decide.
     if gain < WORTH_ASKING * _typical_train(day, weights):
         return None
+    # A change of track alone favours no train over another, so it must save time outright.
+    if saves < WORTH_ASKING and all(isinstance(each, ChangeTrack) for each in orders):
+        return None
     keep, what = changes[0].keep, listed((each.words for each in changes), ", and ", "、")
     return Question(
         "-".join(map(str, (*(e for pair in keep.pairs for e in pair), *keep.tracks))),

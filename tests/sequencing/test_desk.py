@@ -71,6 +71,16 @@ def test_a_small_gain_raises_no_question():
     assert questions(desk) == []
 
 
+@pytest.mark.parametrize(("until", "asked"), [("08:11", 0), ("08:14", 1)])
+def test_a_change_of_track_alone_must_save_minutes_however_full_the_train(until, asked):
+    trains = {"1": "A 08:00, B 08:05/08:06, D 08:11", "3": "E 08:05, B 08:10/08:11, C 08:16"}
+    desk = Desk(railway(trains, tracks={"B": 3}), "08:05:30")
+    desk.order("late_train", "1", "B", until=until)
+    assert desk.arrives("3", "C") > "08:16"
+    weights = np.array([0, 0, 0, 0, 500, 500], np.int32)
+    assert len(questions(desk, weights)) == asked
+
+
 def test_an_order_that_has_been_given_stays_fixed():
     desk = late_local()
     desk.order("change_sequence", "local", "B", other=at("express", "B"), until="C")
@@ -143,6 +153,8 @@ def test_the_desk_asks_by_itself_and_a_lapsed_question_goes_away(make_railway, m
     control.decide({"kind": "late_train", "call": at("local", "B"), "until": "08:16"})
     assert asked() == []
     jobs.run(control.day.jobs.get().pk)
-    assert len(asked()) == 1
-    control.set_clock("08:11")
+    (question,) = asked()
+    control.set_clock(clock(question["decide_by"], exact=True))
+    assert asked() == [question]
+    control.set_clock(clock(question["decide_by"] + 1, exact=True))
     assert asked() == []
