@@ -25,8 +25,8 @@ export function mountWaiting(desk) {
       .map((station, index) => {
         const forecast = report.waiting.forecast[index] ?? [];
         const planned = report.waiting.planned[index] ?? [];
-        const extra = Math.max(0, ...forecast.map((people, at) => people - planned[at]));
         const peaks = [forecast, planned].map((people) => Math.max(0, ...people));
+        const extra = Math.max(0, peaks[0] - peaks[1]);
         return { id: station.id, name: local(station.name), forecast, planned, extra, peaks };
       })
       .filter(({ peaks }) => peaks.some(Boolean))

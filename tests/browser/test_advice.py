@@ -23,6 +23,11 @@ ENTER = """async () => {
     if (!answer.ok) throw new Error(await answer.text());
     return (await answer.json()).revision;
 }"""
+ON_DESK = """async () => {
+    const { desk } = await import(document.querySelector("script[src*='traffic/desk']").src);
+    const later = { value: desk.present + 3 * 3600, configurable: true };
+    ACT;
+}"""
 LATE_LOCAL = """(day) => {
     const call = day.planned.trains.find(({ number }) => number === "815C").first_call;
     return { kind: "late_train", call, until: day.planned.departure[call] + 900 };
@@ -59,6 +64,16 @@ def test_a_late_train_raises_a_question_and_yes_gives_the_orders(desk, enter):
     expect(desk.locator("#in-force .entry", has_text="Order")).not_to_have_count(0)
     withdraw(desk)
     desk.keyboard.press("Escape")
+
+
+def test_a_question_leaves_the_desk_when_its_time_passes(desk, enter):
+    enter(LATE_LOCAL)
+    questions = desk.locator("#questions .advice")
+    expect(questions.first).to_be_visible(timeout=COMPILING_MS)
+    # Only this page's clock moves, so no news from the server can be what removes it.
+    desk.evaluate(ON_DESK.replace("ACT", "Object.defineProperty(desk, 'present', later)"))
+    expect(questions).to_have_count(0, timeout=2000)
+    desk.evaluate(ON_DESK.replace("ACT", "delete desk.present"))
 
 
 def test_an_incident_offers_the_provisional_timetable_and_crowding_shows_its_complaints(
@@ -98,3 +113,17 @@ def test_the_passenger_desk_draws_who_waits_and_gives_a_files_faults_by_row(desk
     )
     expect(desk.locator("#upload-outcome li")).to_contain_text("line 2: '<b>many</b>' is not")
     assert desk.evaluate(FITS_THE_WINDOW)
+
+
+def test_a_viewer_reads_the_passenger_desk_and_can_change_nothing(open_desk):
+    page = open_desk("viewer")
+    page.goto("/demo/passengers/")
+    expect(page.locator("#source-badge")).to_have_text("Estimated demand")
+    expect(page.locator("#chart .scatterlayer .trace")).to_have_count(3)
+    for row in page.locator("#stations tr").all_inner_texts():
+        forecast, plan, extra = (int(n.replace(",", "") or 0) for n in row.split("\t")[-3:])
+        assert extra == max(0, forecast - plan)
+    for tab in page.get_by_role("tab").all():
+        tab.click()
+        expect(page.locator("aside :is(input, select):enabled")).to_have_count(0)
+        expect(page.get_by_role("button", name=re.compile("Save|Upload"))).to_have_count(0)
