@@ -33,7 +33,7 @@ LATE_LOCAL = """(day) => {
     return { kind: "late_train", call, until: day.planned.departure[call] + 900 };
 }"""
 BLOCKAGE = """(day) => (
-    { kind: "blockage", a: "midori", b: "kusunoki", since: 32400, until: 33300 })"""
+    { kind: "blockage", a: "midori", b: "kusunoki", since: 32400, until: 34800 })"""
 
 
 @pytest.fixture
