@@ -1,6 +1,22 @@
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from django.apps import AppConfig
+
+if TYPE_CHECKING:
+    from controlroom.partners import Desks
+    from rescheduling.traffic.forecast import Forecast
+    from rescheduling.traffic.models import Day
+
+
+def _desks(day: "Day", forecast: "Forecast") -> "Desks":
+    from controlroom.partners import Desks
+    from crew.store import crews_of
+    from rescheduling.shunting.store import patterns_of
+    from rolling_stock.store import stock_of
+
+    stock, crews = stock_of(day, forecast), crews_of(day, forecast)
+    return Desks(stock, crews, lambda yard: patterns_of(day, yard).patterns)
 
 
 class ControlroomConfig(AppConfig):
@@ -9,8 +25,10 @@ class ControlroomConfig(AppConfig):
     def ready(self) -> None:
         from controlroom.simulation.cabs import play_cabs
         from controlroom.simulation.crews import play_crews
+        from rescheduling.recovery.actions import PARTNERS
         from rescheduling.traffic import followers
 
+        PARTNERS.append(_desks)
         followers.register("simulated-cabs", play_cabs)
         followers.register("simulated-crews", play_crews)
         # Any process with Django may queue a task, and must do so through the configured app.

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import typer
 
-from controlroom.commands import accounts, bench, displib, forecast, serve
+from controlroom.commands import accounts, bench, displib, forecast, propose, serve
 from rescheduling.railway.errors import BadInput
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ for _command in (
     serve.demo,
     serve.serve,
     forecast.forecast,
+    propose.propose,
     displib.displib,
     bench.bench,
     accounts.password,

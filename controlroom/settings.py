@@ -74,6 +74,7 @@ INSTALLED_APPS = [
     "rescheduling.railway",
     "rescheduling.traffic",
     "rescheduling.shunting",
+    "rescheduling.recovery",
     "notices",
     "rolling_stock",
     "crew",

@@ -27,6 +27,7 @@ urlpatterns = [
     path("<slug:railway>/people/<int:person>/", people.change_person, name="person"),
     path("", include("rescheduling.traffic.urls")),
     path("", include("rescheduling.shunting.urls")),
+    path("", include("rescheduling.recovery.urls")),
     path("", include("rescheduling.passengers.urls")),
     path("", include("notices.urls")),
     path("", include("rolling_stock.urls")),

@@ -22,9 +22,11 @@ def warm_up_solvers() -> None:
     """Compiling them takes half a minute, once after each installation or upgrade."""
     from crew import search
     from rescheduling.sequencing import solve
+    from rolling_stock import homecoming
 
     solve.warm_up()
     search.warm_up()
+    homecoming.warm_up()
 
 
 def compile_all() -> None:

@@ -6,21 +6,15 @@ from typing import Annotated
 import msgspec
 import typer
 
-from controlroom.commands.options import Date, Json, Routes, Timetable, read_date
+from controlroom.commands.options import Blocks, Date, Delays, Json, Routes, Timetable, read_date
 
 
 def forecast(
     timetable: Timetable,
     date: Date = None,
     route: Routes = None,
-    delay: Annotated[
-        list[str] | None,
-        typer.Option(metavar="TRAIN,STATION,MINUTES", help="That departure is so late."),
-    ] = None,
-    block: Annotated[
-        list[str] | None,
-        typer.Option(metavar="STATION,STATION,HH:MM,HH:MM", help="No train enters, either way."),
-    ] = None,
+    delay: Delays = None,
+    block: Blocks = None,
     resequence: Annotated[
         bool, typer.Option("--resequence", help="Choose sequences and tracks afresh.")
     ] = False,

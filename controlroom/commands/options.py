@@ -19,6 +19,14 @@ Routes = Annotated[
     list[str] | None,
     typer.Option(metavar="ID_OR_NAME", help="Only this route of TIMETABLE; may be repeated."),
 ]
+Delays = Annotated[
+    list[str] | None,
+    typer.Option(metavar="TRAIN,STATION,MINUTES", help="That departure is so late."),
+]
+Blocks = Annotated[
+    list[str] | None,
+    typer.Option(metavar="STATION,STATION,HH:MM,HH:MM", help="No train enters, either way."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 

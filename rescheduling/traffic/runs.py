@@ -178,3 +178,8 @@ def is_plain_turn(runs: list[Run], rest: Rest) -> bool:
         return False
     before, after = runs[rest.before], runs[rest.after]
     return before.formations == after.formations and before.last != after.first
+
+
+def arrival_key(end: int, formation: int) -> int:
+    """The call by which a formation came or, if that is NONE, a number of its own below NONE."""
+    return NONE - 1 - formation if end == NONE else end

@@ -60,11 +60,13 @@ class Resequence(Order, frozen=True, tag="resequence"):
     events: tuple[Annotated[int, Meta(ge=0)], ...]  # twice a call's id, plus 1 for its departure
     times: tuple[Time, ...]
     tracks: tuple[tuple[CallId, str], ...] = ()
+    stays: tuple[tuple[CallId, CallId], ...] = ()  # arrivals that wait at the platform to depart
 
     def completed(self, day: "Forecast") -> Self:
         if len(self.events) != len(self.times):
             raise Refusal("Each event needs one time.", "着発ごとに時刻を1つ指定してください。")
         day.working.checked(max(self.events, default=0) // 2)
+        day.working.checked(max(map(max, self.stays), default=0))
         for call, track in self.tracks:
             day.working.layout.track(
                 day.working.calls.station.item(day.working.checked(call)), track
@@ -85,6 +87,7 @@ class Resequence(Order, frozen=True, tag="resequence"):
 
     def apply(self, working: WorkingTimetable) -> None:
         working.slots[np.array(self.events, np.intp)] = np.array(self.times, np.int64) * TICKS
+        working.turns |= dict.fromkeys(self.stays, "stay")
         for call, track in self.tracks:
             working.tracks.pop(call, None)
             working.tracks[call] = working.layout.track(working.calls.station.item(call), track)

@@ -1,0 +1,43 @@
+"""`controlroom propose`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+import typer
+
+from controlroom.commands.options import Blocks, Date, Delays, Json, Routes, Timetable, read_date
+from rescheduling.railway.errors import BadInput
+
+
+def propose(
+    timetable: Timetable,
+    date: Date = None,
+    route: Routes = None,
+    delay: Delays = None,
+    block: Blocks = None,
+    seconds: Annotated[float, typer.Option(min=0, max=3600, help="How long to search.")] = 10,
+    complaints: Annotated[
+        bool, typer.Option("--complaints", help="Aim at fewest complaints, not least loss.")
+    ] = False,
+    patterns: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The railway's own contingency plans.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Print the day under the best recovery plan that is found."""
+    from controlroom import proposing
+    from rescheduling.railway.timetable import read_plan
+
+    if not (delay or block):
+        raise BadInput("there is nothing to recover from; give --block or --delay")
+    plan = read_plan(timetable, read_date(date), route or ())
+    for note in plan.notes:
+        print(f"note: {note}", file=sys.stderr)
+    aim = "complaints" if complaints else "loss"
+    found = proposing.Proposed(plan, delay or (), block or (), seconds, aim, patterns)
+    if json:
+        sys.stdout.buffer.write(msgspec.json.encode(found.day_file()) + b"\n")
+    else:
+        print(*found.summary(), sep="\n")
