@@ -21,6 +21,8 @@ from rolling_stock.checks import Stock
 from rolling_stock.derivation import derive_fleet
 from rolling_stock.homecoming import bring_home
 
+_QUICK_LOOK = 0.03  # seconds
+
 
 class Desks:
     def __init__(self, stock: Stock, crews: Crews, patterns: Callable[[Yard], Patterns]) -> None:
@@ -42,9 +44,9 @@ class Desks:
     def formations(self, day: Forecast) -> Sequence[DayWarning]:
         return self._stock.under(day).warnings()
 
-    def station(self, day: Forecast, station: int) -> Verdict:
+    def station(self, day: Forecast, station: int, horizon: int) -> Verdict:
         patterns = self._patterns(yard_of(day.working.baseline, station))
-        proposal = replan(day, pose(day, station), patterns).proposal
+        proposal = replan(day, pose(day, station, horizon), patterns).proposal
         return Verdict(
             [(s.words, read_decision(day, each)) for s in proposal.steps for each in s.decisions],
             [
@@ -53,10 +55,14 @@ class Desks:
             ],
         )
 
+    def uncrewed(self, day: Forecast) -> set[int]:
+        repair = Repair(self.crews_under(day), within(_QUICK_LOOK))
+        return {repair.crews.columns.first[run[0]] for _, run in repair.uncovered()}
+
     def crews(self, day: Forecast, seconds: float, until: int) -> Verdict:
         crews = self.crews_under(day)
         due = {each.warning.id for each in list_warnings(crews) if each.warning.time < until}
-        repair = Repair(crews, within(seconds), due)
+        repair = Repair(crews, within(max(seconds, _QUICK_LOOK)), due)
         left = (each.warning for each in list_warnings(crews.with_draft(repair.changes)))
         changed = len(repair.changes)
         words = say("Change {n} crew duties", "乗務員の行路を{n}件変更", n=changed)

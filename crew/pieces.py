@@ -46,11 +46,14 @@ def cut_pieces(
     of_hop[hops] = np.repeat(np.argsort(order), last - first)
     first, last = first[order], last[order]
 
-    onward, turn = of_hop[last], full(len(first), 0)
+    # Another formation may have taken the train on before this one came.
+    missed = day.times[2 * last + DEPARTURE] < arrives[order]
+    through = np.where(missed, np.int32(NONE), of_hop[last])
+    onward, turn = through.copy(), full(len(first), 0)
     stays = [rest for rest in rests if rest.then == "stay" and rest.after != NONE]
     end, start = ints(runs[r.before].last for r in stays), ints(runs[r.after].first for r in stays)
     came = of_hop[end - 1]
-    kept = (came != NONE) & (of_hop[end] == NONE)
+    kept = (came != NONE) & (through[came] == NONE)
     onward[came[kept]] = of_hop[start[kept]]
     goes_on = where(onward != NONE)
     reverses = calls.station[last[goes_on] - 1] == calls.station[first[onward[goes_on]] + 1]
@@ -63,7 +66,7 @@ def cut_pieces(
     begun = day.happened[2 * first + DEPARTURE]
     return Pieces(
         *(first, last, origin, calls.station[last], departs[order], arrives[order], begun, empty),
-        *(of_hop[last], onward, turn, of_hop, leaving, groups.astype(np.int32)),
+        *(through, onward, turn, of_hop, leaving, groups.astype(np.int32)),
     )
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rescheduling.railway.service_time import MINUTE
 from rescheduling.traffic.arrays import NEVER, NONE, UNKNOWN, Flags, Ints, full, ints
 from rescheduling.traffic.compiled import inner_kernel, kernel
 from rescheduling.traffic.forecast import Forecast
@@ -18,10 +19,11 @@ from rescheduling.traffic.runs import arrival_key
 from rolling_stock.checks import Needs, Stock
 from rolling_stock.fleet import EVENING, Slot
 from rolling_stock.itineraries import Trip
-from rolling_stock.moves import Side, is_in_time, open_stays
+from rolling_stock.moves import Side, open_stays
 
 _WARNING, _URGENT, _FOREIGN_TRIP, _ORDER = 10.0, 100.0, 0.5, 1.0
-_HOT, _COLD, _STEPS_PER_LINK = 4.0, 0.3, 1500
+_HOT, _COLD, _STEPS_PER_LINK = 0.8, 0.3, 400
+_ROOMY = 4  # berths, below which one more formation may be one too many
 
 
 class _Links(NamedTuple):
@@ -59,13 +61,9 @@ def bring_home(stock: Stock, free: Collection[int], since: int) -> dict[int, int
                 node = starts[formation] + side.stay - 1 if side.stay else formation
                 stays[place].append((node, side))
                 keys[node] = key
-    pairs = [
-        (node, other)
-        for place, here in stays.items()
-        for node, other in _note_possible(stock.day, links, here, place in stock.fleet.depots)
-    ]
-    if pairs and stock.faults:
-        _anneal(links, np.array(pairs, np.int32), _STEPS_PER_LINK * len(keys))
+    pairs = [_note_possible(stock.day, links, place, here) for place, here in stays.items()]
+    if sum(map(len, pairs)) and stock.faults:
+        _anneal(links, np.concatenate(pairs), _STEPS_PER_LINK * len(keys))
     return {
         key: NONE if links.onward[node] == NONE else trips[links.onward[node] - fleet].first
         for node, key in keys.items()
@@ -73,26 +71,19 @@ def bring_home(stock: Stock, free: Collection[int], since: int) -> dict[int, int
     }
 
 
-def _note_possible(
-    day: Forecast, links: _Links, here: list[tuple[int, Side]], depot: bool
-) -> list[tuple[int, int]]:
+def _note_possible(day: Forecast, links: _Links, place: str, here: list[tuple[int, Side]]) -> Ints:
     """Returns the pairs of arrivals that are worth trying."""
-    pairs = []
-    for node, arriving in here:
-        came = arriving.before
-        for other, leaving in here:
-            if not is_in_time(day, arriving, leaving):
-                continue
-            goes = leaving.after
-            waits = (goes.departs if goes else NEVER) - (came.arrives if came else UNKNOWN)
-            # Only a depot has room for a formation that was not to go to a siding.
-            brief = not leaving.is_stabled and waits <= day.working.rules.longest_stand
-            if node == other or depot or (leaving.is_stabled if arriving.is_stabled else brief):
-                links.possible[node, links.first[other]] = True
-                if node < other and is_in_time(day, leaving, arriving):
-                    pairs.append((node, other))
-        links.possible[node, links.first[node]] = True
-    return pairs
+    rules, nodes = day.working.rules, ints(node for node, _ in here)
+    onward, stabled = links.first[nodes], np.array([side.is_stabled for _, side in here])
+    leaves = np.where(onward == NONE, NEVER, links.departs[onward]).astype(np.int64)
+    waits = leaves - links.arrives[nodes, None]
+    in_time = waits >= np.where(stabled, 2 * rules.shunt + MINUTE, rules.turnback)[:, None]
+    if day.working.layout.station(place).stabling < _ROOMY:
+        in_time &= np.where(stabled[:, None], stabled, ~stabled & (waits <= rules.longest_stand))
+    np.fill_diagonal(in_time, True)
+    arriving, leaving = np.nonzero(in_time)
+    links.possible[nodes[arriving], onward[leaving]] = True
+    return np.asarray(nodes[np.argwhere(np.triu(in_time & in_time.T, 1))])
 
 
 def _tabulate(stock: Stock, trips: list[Trip], starts: list[int]) -> _Links:

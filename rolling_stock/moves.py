@@ -102,7 +102,7 @@ def move_between(day: Forecast, place: str, one: Side, other: Side, *, swaps: bo
     """The move, if each formation is there in time for the other's train."""
     if one.formation == other.formation or not (one.after or other.after):
         return None
-    if not (is_in_time(day, one, other) and is_in_time(day, other, one)):
+    if not (_in_time(day, one, other) and _in_time(day, other, one)):
         return None
     if one.after and other.after and one.after.first == other.after.first:
         return None
@@ -128,7 +128,7 @@ def _reverses(day: Forecast, arriving: Side, leaving: Side) -> bool:
     return bool(came and goes and day.working.reverses(came.last, goes.first))
 
 
-def is_in_time(day: Forecast, arriving: Side, leaving: Side) -> bool:
+def _in_time(day: Forecast, arriving: Side, leaving: Side) -> bool:
     came, goes, rules = arriving.before, leaving.after, day.working.rules
     if came is None or goes is None:
         return True

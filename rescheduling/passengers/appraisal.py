@@ -11,7 +11,7 @@ import numpy as np
 
 from rescheduling.passengers.flow import Belief, Flow, Travellers
 from rescheduling.passengers.kernels import Rates
-from rescheduling.passengers.provisional import provisional
+from rescheduling.passengers.provisional import sketch
 from rescheduling.passengers.service import Service
 from rescheduling.passengers.settings import Settings
 from rescheduling.railway.service_time import HOUR, MINUTE
@@ -36,7 +36,7 @@ def _planned(baseline: Baseline) -> Forecast:
 def _provisional(baseline: Baseline, incidents: tuple[Incident, ...], now: int) -> Forecast:
     entries = (Entry(revision, now, each) for revision, each in enumerate(incidents, 1))
     waiting = Forecast(_planned(baseline).log.after(entries), now)
-    return waiting.with_order(*provisional(waiting))
+    return waiting.with_order(*sketch(waiting))
 
 
 class Appraisal:

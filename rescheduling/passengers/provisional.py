@@ -19,6 +19,7 @@ from rescheduling.traffic.warnings import LONG_WAIT
 
 _STANDS = 90  # seconds outside a station that are worth an order
 _ROUNDS = 40  # each holds trains one station further back
+_NOTICED = 3  # rounds
 _SPACED, _LONGEST_SPACING, _WORTH_SPACING = 3, 6 * MINUTE, 5 * MINUTE
 
 
@@ -47,7 +48,7 @@ def _worse(before: Ints, after: Ints) -> Ints:
     return where((after >= LONG_WAIT) & (after > before))
 
 
-def holds(day: Forecast, lead: int = 0) -> list[DepartNoEarlier]:
+def holds(day: Forecast, lead: int = 0, rounds: int = _ROUNDS) -> list[DepartNoEarlier]:
     """For departures at least `lead` from now. After the last incident, only for long stands."""
     if not day.log.incidents:
         return []
@@ -55,7 +56,7 @@ def holds(day: Forecast, lead: int = 0) -> list[DepartNoEarlier]:
     calls, times, after = day.working.calls, dict[int, int](), day
     open_ = day.pending[DEPARTURE::2] & (day.times[DEPARTURE::2] >= day.now + lead)
     before = stands = _stands(day)
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         departs = after.times[DEPARTURE::2]
         worth = np.where(departs < until, _STANDS, LONG_WAIT)
         standing = where(open_ & (stands >= worth))
@@ -136,6 +137,11 @@ def _first_held(day: Forecast) -> list[int]:
     return sorted(
         c for c in calls if day.pending[2 * c + 1] and day.delay[2 * c + 1] >= _WORTH_SPACING
     )
+
+
+def sketch(day: Forecast) -> list[DepartNoEarlier]:
+    """As much of the provisional timetable as passengers would notice, which is quick to find."""
+    return [*holds(day, rounds=_NOTICED), *_spacings(day, 0)]
 
 
 def provisional(day: Forecast, lead: int = 0) -> list[DepartNoEarlier]:

@@ -90,27 +90,29 @@ class Ground:
     def draft(self, tactics: Tactics, script: Script | None = None) -> Draft:
         """With a script, formations work what that says. Raises a Refusal if orders cannot be."""
         given, after = self._with_cancellations(self._cuts(tactics))
-        played = self._rehearsal(after, tactics, given, script)
+        played = self._rehearsal(after, tactics, given)
+        script = played.play(self.bare, tactics, self.day.now + self.lead, script)
         measures = [
             *map(measure, self.pinned),
             *(
                 each._replace(
                     orders=tuple(o if o in given else o.completed(self.day) for o in each.orders)
                 )
-                for each in with_stand_ins(played, given)
+                for each in with_stand_ins(played, script, given)
             ),
         ]
         orders = [order for each in measures for order in each.orders]
         turns = sequence(played, self.bare, orders)
         after = self.bare.with_order(*orders, turns)
-        if tactics.holds and (held := [h for h in holds(after, self.lead) if self._completed(h)]):
-            measures += map(measure, held)
-            after = self.bare.with_order(*orders, *held, turns)
-        return Draft(tactics, self, measures, turns, played.script(), after)
+        return Draft(tactics, self, measures, turns, script, after)
 
-    def _rehearsal(
-        self, after: Forecast, tactics: Tactics, given: list[Order], script: Script | None
-    ) -> Rehearsal:
+    def held(self, draft: Draft) -> Draft:
+        """With trains that wait at platforms, not between stations."""
+        held = [each for each in holds(draft.day, self.lead) if self._completed(each)]
+        after = self.bare.with_order(*draft.orders, *held, draft.sequence)
+        return draft._replace(measures=[*draft.measures, *map(measure, held)], day=after)
+
+    def _rehearsal(self, after: Forecast, tactics: Tactics, given: list[Order]) -> Rehearsal:
         day = self.day
         turns = {
             order.call: order.other_end
@@ -124,12 +126,10 @@ class Ground:
         )
         fixed = {call for order in linked if order.call not in turns for call in order.calls()}
         fixed |= {call for order in self.pinned for call in order.calls()}
-        fixed |= {call for _, call in self.forbidden}
+        fixed |= {call for _, call in self.forbidden} | tactics.kept
         places = {day.working.calls.station.item(call) for call in ends}
         handovers = {call for each in self._turnings for call in each.handovers(places)}
-        played = Rehearsal(after, tactics, day.now + self.lead, handovers, ends, fixed)
-        played.play(self.bare, script)
-        return played
+        return Rehearsal(after, handovers, ends, fixed)
 
     def _cuts(self, tactics: Tactics) -> list[Order]:
         orders: list[Order] = []
@@ -138,7 +138,8 @@ class Ground:
         rules = [rule for rule in tactics.rules if isinstance(rule, Turn)]
         for pair in (p for t in self._turnings for rule in rules for p in t.orders(rule, tactics)):
             trains = {train_of(call) for order in pair for call in order.calls()}
-            if not trains & cut and (given := self._all_or_none(pair)):
+            kept = any(tactics.kept.intersection(order.calls()) for order in pair)
+            if not (trains & cut or kept) and (given := self._all_or_none(pair)):
                 orders, cut = orders + given, cut | trains
         others = [order for each in self._turnings if tactics.stops for order in each.stops(cut)]
         for obstruction in self.obstructions[:1]:

@@ -1,7 +1,9 @@
 """From a draft to a plan that stations, depots and crews can all carry out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from rescheduling.railway.text import Text, say
 from rescheduling.recovery.drafting import Draft
@@ -12,6 +14,7 @@ from rescheduling.recovery.wire import Desk
 from rescheduling.sequencing.posing import Posed
 from rescheduling.sequencing.resequence import as_order, read_back
 from rescheduling.sequencing.solve import solve
+from rescheduling.shunting.posing import HORIZON
 from rescheduling.traffic.arrays import NEVER, NONE, Ints
 from rescheduling.traffic.decide import decide
 from rescheduling.traffic.decision import Decision, Order
@@ -26,6 +29,13 @@ _TOLERATED = 0.02  # what a station's plan, or the depots' wishes, may add to it
 _ROUNDS = 5  # of holding trains for their crews
 
 
+class Effort(NamedTuple):
+    crews: float = 0  # seconds in which to change fewer duties
+    sequencing: float = 0  # likewise, to find a better sequence
+    holds: bool = False
+    horizon: int = HORIZON // 4  # how far ahead stations plan their shunting
+
+
 @dataclass(eq=False)
 class Finished:
     draft: Draft
@@ -34,6 +44,7 @@ class Finished:
     remaining: list[DayWarning] = field(default_factory=list)
     remedies: list[Order] = field(default_factory=list)
     duties: int = 0
+    crewed: bool = True
     score: float = 0
 
     @property
@@ -42,25 +53,26 @@ class Finished:
 
 
 class Finisher:
-    def __init__(self, judge: Judge, partners: Partners) -> None:
+    def __init__(
+        self, judge: Judge, partners: Partners, weights: Callable[[Forecast], Ints]
+    ) -> None:
+        self.weights = weights
         self.judge, self.partners, self.day = judge, partners, judge.waiting
 
     def score(self, draft: Draft) -> float:
         return self.judge.score(draft.day, len(draft.decisions))
 
-    def finish(
-        self, draft: Draft, crew_seconds: float, weights: Ints | None = None, seconds: float = 0
-    ) -> Finished:
-        """`seconds` are for sequencing. Raises a Refusal if the day would not take the plan."""
-        for each in self._versions(draft, weights, seconds):
+    def finish(self, draft: Draft, effort: Effort) -> Finished:
+        """Raises a Refusal if the day would not take the plan."""
+        for each in reversed(list(self._versions(draft, effort))):
             try:
                 plan = Finished(each, decide(self.day, each.decisions).after)
                 break
             except Refusal:
                 if each is draft:
                     raise
-        self._shunt(plan)
-        self._crew(plan, crew_seconds, NEVER)
+        self._shunt(plan, effort.horizon)
+        self._crew(plan, effort.crews, NEVER)
         return self._scored(plan)
 
     def finish_part(self, draft: Draft, crew_seconds: float, until: int) -> Finished:
@@ -69,12 +81,16 @@ class Finisher:
         self._crew(plan, crew_seconds, until)
         return self._scored(plan)
 
-    def _versions(self, draft: Draft, weights: Ints | None, seconds: float) -> Iterator[Draft]:
-        """The best first, and the draft itself last."""
-        homeward = self._homeward(draft)
-        if weights is not None and (polished := self._polished(homeward, weights, seconds)):
-            yield polished
-        yield from (homeward, draft)
+    def _versions(self, draft: Draft, effort: Effort) -> Iterator[Draft]:
+        """The draft itself, and each improvement on it."""
+        yield draft
+        yield (draft := self._homeward(draft))
+        if effort.sequencing:
+            yield (draft := self._polished(draft, effort.sequencing))
+        if effort.holds:
+            held = draft.ground.held(draft)
+            if self.judge.score(held.day, 0) < self.judge.score(draft.day, 0) + _TOLERATED:
+                yield held
 
     def _homeward(self, draft: Draft) -> Draft:
         """With the formations brought back to their own depots' workings, as far as they can be."""
@@ -92,33 +108,45 @@ class Finisher:
         ]
         return other if costs[0] < costs[1] + _TOLERATED / 2 else draft
 
-    def _polished(self, draft: Draft, weights: Ints, seconds: float) -> Draft | None:
-        posed = Posed(draft.day, weights)
+    def _polished(self, draft: Draft, seconds: float) -> Draft:
+        posed = Posed(draft.day, self.weights(draft.day))
         schedule = solve(posed.problem, seconds, posed.start).schedule
         if schedule.stranded:
-            return None
+            return draft
         sequence = merged(draft.sequence, as_order(draft.day, read_back(posed, schedule)))
         day = draft.ground.bare.with_order(*draft.orders, sequence)
         other = draft._replace(sequence=sequence, day=day)
-        return other if self.score(other) < self.score(draft) else None
+        return other if self.score(other) < self.score(draft) else draft
 
-    def _shunt(self, plan: Finished) -> None:
-        most = self.judge.score(plan.day, 0) + _TOLERATED
-        for index, station in enumerate(self.day.working.layout.stations):
-            if not station.stabling:
-                continue
-            verdict = self.partners.station(plan.day, index)
+    def _shunt(self, plan: Finished, horizon: int) -> None:
+        """All the stations' plans together or, if those are too much, each that is harmless."""
+        stations, steps = self.day.working.layout.stations, []
+        for verdict in (
+            self.partners.station(plan.day, n, horizon)
+            for n, s in enumerate(stations)
+            if s.stabling
+        ):
             plan.remaining += verdict.remaining
-            for words, decision in verdict.steps:
-                try:
-                    after = decide(plan.day, [decision]).after
-                    if self.judge.score(after, 0) > most:
-                        raise Refusal("It would delay trains.", "列車が遅延します。")
-                except Refusal as refusal:
-                    plan.remaining.append(_unshunted(station.id, words, refusal.reason, plan.day))
-                else:
-                    plan.day = after
-                    plan.later.append(("station", words, decision))
+            steps += verdict.steps
+        most = self.judge.score(plan.day, 0) + _TOLERATED
+
+        def take(steps: list[tuple[Text, Decision]]) -> None:
+            after = decide(plan.day, [decision for _, decision in steps]).after
+            if self.judge.score(after, 0) > most:
+                raise Refusal("It would delay trains.", "列車が遅延します。")
+            plan.day = after
+            plan.later += (("station", *step) for step in steps)
+
+        with suppress(Refusal):
+            take(steps)
+            return
+        for number, step in enumerate(steps):
+            try:
+                take([step])
+            except Refusal as refusal:
+                words = say("Left to the station: {x}", "駅で要調整：{x}", x=step[0])
+                about = "shunting", "caution", words, refusal.reason, self.day.now, NONE
+                plan.remaining.append(DayWarning(f"shunting-{number}", *about))
 
     def _crew(self, plan: Finished, seconds: float, until: int) -> None:
         for rounds_left in reversed(range(_ROUNDS)):
@@ -135,6 +163,7 @@ class Finisher:
         plan.later += (("crews", *step) for step in verdict.steps)
         plan.day = decide(plan.day, [step for _, step in verdict.steps]).after
         plan.remaining += verdict.remaining
+        plan.crewed = not any(each.severity == "urgent" for each in verdict.remaining)
         plan.remedies, plan.duties = list(verdict.remedies), verdict.changed
 
     def _scored(self, plan: Finished) -> Finished:
@@ -144,7 +173,7 @@ class Finisher:
         plan.remaining += (*urgent, *self.partners.formations(plan.day))
         plan.remaining.sort(key=lambda each: (each.severity != "urgent", each.time))
         plan.score = self.judge.score(plan.day, len(plan.draft.decisions)) + _cost(plan.remaining)
-        plan.score += _NO_CREW * bool(plan.remedies)
+        plan.score += _NO_CREW * (bool(plan.remedies) or not plan.crewed)
         return plan
 
 
@@ -154,8 +183,3 @@ def _holds(orders: Sequence[Order]) -> list[DepartNoEarlier]:
 
 def _cost(warnings: Sequence[DayWarning]) -> float:
     return sum(_URGENT if each.severity == "urgent" else _CAUTION for each in warnings)
-
-
-def _unshunted(station: str, words: Text, why: Text, day: Forecast) -> DayWarning:
-    words = say("Left to the station: {what}", "駅で要調整：{what}", what=words)
-    return DayWarning(f"shunting-{station}", "shunting", "caution", words, why, day.now, NONE)

@@ -23,8 +23,11 @@ class Partners(Protocol):
     def formations(self, day: Forecast) -> Sequence[DayWarning]:
         """What depots would still object to."""
 
-    def station(self, day: Forecast, station: int) -> Verdict:
-        """The shunting of one that has sidings."""
+    def station(self, day: Forecast, station: int, horizon: int) -> Verdict:
+        """The shunting of one that has sidings, for so many seconds ahead."""
+
+    def uncrewed(self, day: Forecast) -> set[int]:
+        """A quick look: the calls from which trains would have no crew, however duties change."""
 
     def crews(self, day: Forecast, seconds: float, until: int) -> Verdict:
         """New duties, for the warnings that fall due before some time."""

@@ -85,7 +85,8 @@ class _Reader:
         self.sentences: list[tuple[str, Callable[..., None]]] = [
             (r"pattern (.+)|パターン:? ?(.+)", self._name),
             (
-                r"when (.+?) to (.+?) is shut(?: for (\d{1,4}) to (\d{1,4}) minutes)?|(.+?)[〜~](.+?)間?が(?:(\d{1,4})[〜~](\d{1,4})分)?不通のとき",
+                r"when (.+?) to (.+?) is shut(?: for (\d{1,4}) to (\d{1,4}) minutes)?|"
+                r"(.+?)[〜~](.+?)間?が(?:(\d{1,4})[〜~](\d{1,4})分)?不通のとき",
                 self._when,
             ),
             (r"turn (.+?) at (.+)|(.+?)を(.+)で折返し", self._turn),
@@ -102,7 +103,7 @@ class _Reader:
                 take(*(part.strip() for part in match.groups() if part is not None))
                 return
         raise Refusal(
-            "This is no sentence of a pattern. Start it with pattern, when, turn, cancel, at or stop.",
+            "This line is not understood. Start it with pattern, when, turn, cancel, at or stop.",
             "パターンの文として読めません。書式の例を参照してください。",
         )
 
@@ -208,7 +209,7 @@ def default_patterns(working: WorkingTimetable) -> Iterator[Text]:
             seen.add(frozenset((before, here)))
         return here
 
-    for a, b in ((a, b) for a in sorted(layout.neighbours) for b in sorted(layout.neighbours[a])):
+    for a, b in sorted(layout.lines_between):
         if frozenset((a, b)) not in seen:
             seen.add(frozenset((a, b)))
             ends = end(b, a), end(a, b)

@@ -11,12 +11,13 @@ import numpy as np
 
 from rescheduling.recovery.cancelling import unworked
 from rescheduling.recovery.drafting import Draft, Ground, Key
-from rescheduling.recovery.finishing import Finished, Finisher
+from rescheduling.recovery.finishing import Effort, Finished, Finisher
 from rescheduling.recovery.judging import IMPOSSIBLE, Judge
 from rescheduling.recovery.partners import Partners
 from rescheduling.recovery.patterns import Pattern
 from rescheduling.recovery.revising import withdrawals
 from rescheduling.recovery.tactics import WAITING, Tactics, starts, varied
+from rescheduling.shunting.posing import HORIZON
 from rescheduling.traffic.arrays import Ints
 from rescheduling.traffic.decision import Decision, Order
 from rescheduling.traffic.forecast import Forecast
@@ -27,7 +28,10 @@ from rescheduling.traffic.refusal import Refusal
 MOST_PLANS = 3
 _ALIKE = 0.6  # two plans are one if they share more of their cancellations than this
 _HOT, _COLD = 0.04, 0.005
-_CREW_SECONDS, _SEQUENCING_SHARE = 0.15, 0.04
+_CREW_SECONDS, _SEQUENCING_SHARE = 0.15, 0.03
+_CREW_ROUNDS, _UNCREWED = 3, 0.3
+_MORE_CARE = 1.4  # how much longer a finalist takes to finish than the first plan did
+_OVERRUN = 0.2  # seconds
 _STALE = 200  # moves in a row that give nothing new
 
 Progress = Callable[[list[Finished]], bool]
@@ -44,6 +48,7 @@ class Wishes(NamedTuple):
 class _Tried(NamedTuple):
     score: float
     tactics: Tactics
+    outcome: int  # the same for tactics that give the same orders
     cuts: frozenset[int]
     pairs: int
 
@@ -64,14 +69,14 @@ class Search:
         self, judge: Judge, partners: Partners, wishes: Wishes, weights: Callable[[Forecast], Ints]
     ) -> None:
         """Raises a Refusal if a pinned order cannot be given."""
-        day, self.judge, self.wishes, self.weights = judge.waiting, judge, wishes, weights
-        self.finisher, self.chance = Finisher(judge, partners), random.Random(0)
+        day, self.judge, self.wishes = judge.waiting, judge, wishes
+        self.finisher, self.chance = Finisher(judge, partners, weights), random.Random(0)
         self.grounds = [self._ground(each) for each in withdrawals(day, wishes.lead)]
         self.tried: dict[Tactics, _Tried] = {}
         self.plans: list[Finished] = []  # the best first
-        self._finished: set[tuple[float, frozenset[int]]] = set()
+        self._finished, self._vetted, self._demoted = set[int](), set[int](), dict[int, float]()
         self._drafted: Draft | None = None
-        self._exhausted = False
+        self.partners = partners
 
     def _ground(self, withdrawn: Sequence[Decision], more: Sequence[Order] = ()) -> Ground:
         _, pinned, forbidden, lead = self.wishes
@@ -86,27 +91,23 @@ class Search:
     def run(self, seconds: float, progress: Progress = lambda plans: True) -> list[Finished]:
         """There is a first plan even if that takes longer."""
         deadline, first = time.monotonic() + seconds, self._starts()
-        took = 0.0
-        for tactics in first:
-            if self._try(tactics).score < IMPOSSIBLE:
+        took, polish = 0.0, min(_SEQUENCING_SHARE * seconds, 1)
+        for tried in map(self._try, first):
+            if tried.score < IMPOSSIBLE:
                 began = time.monotonic()
-                self._finish(self.tried[tactics], 0)
-                took = time.monotonic() - began
-                if self.plans:
-                    break
-        polish = min(_SEQUENCING_SHARE * seconds, 1)
-        took += 2 * polish
-        going = progress(self.plans)
-        while going and (left := deadline - time.monotonic()) > took:
+                self._finish(tried, Effort())
+                took = _MORE_CARE * (time.monotonic() - began) + _CREW_SECONDS
+            if any(plan.crewed for plan in self.plans):
+                break
+        going, exhausted = progress(self.plans), False
+        while going and not exhausted and (left := deadline - time.monotonic()) > took:
             # There must be time to finish what is found.
-            going = self._anneal(first, max(left - MOST_PLANS * took, (left - took) / 3), progress)
-            if not (finalists := list(self._finalists())):
-                if going and self._exhausted:
-                    break
-            for each in finalists:
-                if going and (began := time.monotonic()) + took < deadline + took / 4:
-                    self._finish(each, polish)
-                    took = (took + time.monotonic() - began) / 2
+            share = max(left - MOST_PLANS * took - polish, (left - took) / 2)
+            going, exhausted = self._anneal(first, share, progress)
+            for rank, each in self._finalists():
+                if going and time.monotonic() + took < deadline + _OVERRUN:
+                    self._finished.add((each := self._crewed(each)).outcome)
+                    self._finish(each, Effort(_CREW_SECONDS, polish * (not rank), True, HORIZON))
                     going = progress(self.plans)
         return self.plans
 
@@ -125,59 +126,87 @@ class Search:
             for each in starts(fitting, one_line=one_line)
         ]
 
+    def _draft(self, tactics: Tactics) -> Draft:
+        if self._drafted is None or self._drafted.tactics != tactics:
+            self._drafted = self.grounds[tactics.ground].draft(tactics)
+        return self._drafted
+
     def _try(self, tactics: Tactics) -> _Tried:
         if tactics not in self.tried:
             try:
-                draft = self._drafted = self.grounds[tactics.ground].draft(tactics)
-                pairs = sum(each.gist[0].kind == "turn_back" for each in draft.measures)
-                tried = _Tried(self.finisher.score(draft), tactics, _cuts(draft), pairs)
+                draft = self._draft(tactics)
             except Refusal:
-                tried = _Tried(IMPOSSIBLE, tactics, frozenset(), 0)
+                tried = _Tried(IMPOSSIBLE, tactics, 0, frozenset(), 0)
+            else:
+                outcome = hash((*draft.orders, draft.sequence, tactics.ground))
+                pairs = sum(each.gist[0].kind == "turn_back" for each in draft.measures)
+                score = self._demoted.get(outcome) or self.finisher.score(draft)
+                tried = _Tried(score, tactics, outcome, _cuts(draft), pairs)
             self.tried[tactics] = tried
         return self.tried[tactics]
 
-    def _anneal(self, first: list[Tactics], seconds: float, progress: Progress) -> bool:
-        """One walk from each start. The better a walk has done, the more turns it gets."""
+    def _crewed(self, tried: _Tried) -> _Tried:
+        """The same tactics, but trains for which no crew could be found keep their formations."""
+        for _ in range(_CREW_ROUNDS):
+            if tried.score >= IMPOSSIBLE or tried.outcome in self._vetted:
+                break
+            uncrewed, tactics = (
+                self.partners.uncrewed(self._draft(tried.tactics).day),
+                tried.tactics,
+            )
+            self._vetted.add(tried.outcome)
+            if not uncrewed:
+                break
+            tried = self._demote(tried, tried.score + _UNCREWED)
+            other = self._try(tactics._replace(kept=tactics.kept | uncrewed))
+            if other.score >= IMPOSSIBLE or other.tactics == tactics:
+                break
+            tried = other
+        return tried
+
+    def _anneal(
+        self, first: list[Tactics], seconds: float, progress: Progress
+    ) -> tuple[bool, bool]:
+        """One walk for each set of rules. The better a walk has done, the more turns it gets.
+
+        Returns whether the search is to go on, and whether nothing was left to try.
+        """
         began, stale = time.monotonic(), 0
-        walks = [self._try(each) for each in first if time.monotonic() < began + seconds]
-        walks = [
-            min((t for t in self.tried.values() if t.tactics.rules == w.tactics.rules), key=_score)
-            for w in {each.tactics.rules: each for each in walks}.values()
-        ]
-        while walks and (spent := (time.monotonic() - began) / seconds) < 1 and stale < _STALE:
+        for tactics in (each for each in first if time.monotonic() < began + seconds):
+            self._try(tactics)
+        ranked = sorted(self.tried.values(), key=_score, reverse=True)
+        walks = list({each.tactics.rules: each for each in ranked}.values())
+        while (spent := (time.monotonic() - began) / seconds) < 1 and stale < _STALE:
             walks.sort(key=_score)
-            index = self.chance.choices(range(len(walks)), [3.0**-n for n in range(len(walks))])[0]
+            index = self.chance.choices(range(len(walks)), [4.0**-n for n in range(len(walks))])[0]
             tactics = walks[index].tactics
-            for _ in range(self.chance.choice((1, 1, 2))):
+            for _ in range(self.chance.choice((1, 2, 2, 3))):
                 tactics = varied(tactics, walks[index].pairs, len(self.grounds), self.chance)
             stale = stale + 1 if tactics in self.tried else 0
             if not stale and not progress([]):
-                return False
-            rise = self._try(tactics).score - walks[index].score
-            if rise <= -_HOT * (_COLD / _HOT) ** spent * math.log(1 - self.chance.random()):
-                walks[index] = self.tried[tactics]
-        self._exhausted = stale >= _STALE
-        return True
+                return False, False
+            tried = self._try(tactics)
+            if tried.score <= min(map(_score, self.tried.values())):
+                tried = self._crewed(tried)
+            heat = _HOT * (_COLD / _HOT) ** spent
+            if tried.score - walks[index].score <= -heat * math.log(1 - self.chance.random()):
+                walks[index] = tried
+        return True, stale >= _STALE
 
-    def _finalists(self) -> Iterator[_Tried]:
-        """The best that differ, if they have not been finished, or failed in that."""
+    def _finalists(self) -> Iterator[tuple[int, _Tried]]:
+        """The best that differ, by rank, unless they have been finished."""
         chosen: list[_Tried] = []
         for each in sorted(self.tried.values(), key=_score):
             if each.score >= IMPOSSIBLE or len(chosen) == MOST_PLANS:
                 return
             if not any(_alike(each.cuts, other.cuts) for other in chosen):
+                if each.outcome not in self._finished:
+                    yield len(chosen), each
                 chosen.append(each)
-                if (each.score, each.cuts) not in self._finished:
-                    yield each
 
-    def _finish(self, tried: _Tried, polish: float) -> None:
-        tactics, draft = tried.tactics, self._drafted
-        self._finished |= {(tried.score, tried.cuts)} if polish else set()
+    def _finish(self, tried: _Tried, effort: Effort) -> None:
         try:
-            if draft is None or draft.tactics != tactics:
-                draft = self.grounds[tactics.ground].draft(tactics)
-            weights = self.weights(draft.day) if polish else None
-            plan = self.finisher.finish(draft, _CREW_SECONDS + polish / 2, weights, polish)
+            plan = self.finisher.finish(self._draft(tried.tactics), effort)
         except Refusal:
             self._demote(tried, IMPOSSIBLE)
             return
@@ -186,11 +215,13 @@ class Search:
             self._demote(tried, plan.score)
             self._give_way(plan)
 
-    def _demote(self, tried: _Tried, score: float) -> None:
+    def _demote(self, tried: _Tried, score: float) -> _Tried:
         """With all the tactics that come to the same."""
+        self._demoted[tried.outcome] = score
         for tactics, each in self.tried.items():
-            if (each.score, each.cuts) == (tried.score, tried.cuts):
+            if each.outcome == tried.outcome:
                 self.tried[tactics] = each._replace(score=score)
+        return tried._replace(score=score)
 
     def _give_way(self, plan: Finished) -> None:
         """What no crew can work goes back into the search, as orders that it must keep."""
@@ -202,7 +233,13 @@ class Search:
 
     def _offer(self, plan: Finished) -> None:
         kept: list[Finished] = []
-        for each in sorted([*self.plans, plan], key=lambda each: each.score):
+        # A plan that was finished with more care takes the place of its first version.
+        others = (
+            each
+            for each in self.plans
+            if each.draft.tactics != plan.draft.tactics or not plan.crewed
+        )
+        for each in sorted([*others, plan], key=lambda each: each.score):
             if not any(_alike(_cuts(each.draft), _cuts(other.draft)) for other in kept):
                 kept.append(each)
         self.plans = kept[:MOST_PLANS]

@@ -25,7 +25,7 @@ class Tactics(NamedTuple):
     cancel_past: int = 6 * MINUTE  # a round trip with no formation for so long is cancelled
     cancel_from: int = 0  # but none that is due before so long after the expected end
     stops: bool = False  # the first fast trains through call at every station
-    holds: bool = False  # trains wait at platforms, not between stations
+    kept: frozenset[int] = frozenset()  # calls that keep their formations, for their crews
     ground: int = 0  # which earlier orders are withdrawn, and which others must be given
 
     @property
@@ -56,7 +56,6 @@ def varied(tactics: Tactics, pairs: int, grounds: int, chance: random.Random) ->
         (2, tactics._replace(cancel_past=MINUTE * pick((0, 3, 6, 12, 20)))),
         (1, tactics._replace(cancel_from=pick((-DAY, 0, HOUR // 2, HOUR, 3 * HOUR // 2)))),
         (0.5, tactics._replace(stops=not tactics.stops)),
-        (0.5, tactics._replace(holds=not tactics.holds)),
         (grounds > 1, tactics._replace(ground=chance.randrange(grounds))),
         (4 * bool(tactics.rules), tactics._replace(longer=longer)),
         (3 * turns, tactics._replace(skew=tactics.skew + pick((-1, 1)))),

@@ -117,7 +117,8 @@ class WorkingTimetable:
         return [
             index
             for index, working in enumerate(self.workings)
-            if any(first <= hop < last for first, last in working)
+            for first, last in working
+            if first <= hop < last
         ]
 
     def divide(self, working: int, call: int | None, event: int) -> int:

@@ -30,6 +30,7 @@ class Leg:
     brings: list["Standing"] = field(default_factory=list)
     formed: bool = False  # its formations are settled
     cancelled: bool = False
+    claimed: int = NONE  # the call up to which single track is kept for it
 
 
 @dataclass(eq=False, slots=True)

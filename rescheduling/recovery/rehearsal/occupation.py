@@ -84,7 +84,7 @@ class Occupation:
         room = self.layout.stations[standing.station].stabling - besides
         return self.stabled[standing.station] + len(standing.formations) <= room
 
-    def way_to_loop(self, leg: Leg, call: int) -> range:
+    def _way_to_loop(self, leg: Leg, call: int) -> range:
         """The hops over single track up to the next station at which trains can meet."""
         end = call + 1
         while end < leg.last and len(self.layout.tracks_at[self.station[end]]) < 2:
@@ -93,9 +93,9 @@ class Occupation:
             end += 1
         return range(call, end)
 
-    def is_clear(self, leg: Leg, hops: range) -> bool:
-        """Whether a train can go that far, and shut nobody in."""
-        for hop in hops:
+    def is_clear(self, leg: Leg, call: int) -> bool:
+        """Whether a train can go as far as the next loop, and shut nobody in."""
+        for hop in (hops := self._way_to_loop(leg, call)):
             line = self.lines[self.line[hop]]
             if line.claims and line.heading != self.station[hop + 1]:
                 return False
@@ -121,7 +121,8 @@ class Occupation:
                     return True
         return False
 
-    def claim(self, leg: Leg, hops: range) -> None:
+    def claim(self, leg: Leg, call: int) -> None:
+        leg.claimed = (hops := self._way_to_loop(leg, call)).stop
         for hop in hops:
             line = self.lines[self.line[hop]]
             line.claims, line.heading = line.claims + 1, self.station[hop + 1]

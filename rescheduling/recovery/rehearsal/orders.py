@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from rescheduling.recovery.rehearsal.legs import Leg, Standing
+from rescheduling.recovery.rehearsal.legs import Leg, Script, Standing
 from rescheduling.recovery.rehearsal.playing import Rehearsal
 from rescheduling.traffic.arrays import NEVER, NONE
 from rescheduling.traffic.calls import DEPARTURE
@@ -32,9 +32,9 @@ def measure(*orders: Order) -> Measure:
     return Measure(orders, orders)
 
 
-def with_stand_ins(played: Rehearsal, given: Sequence[Order]) -> list[Measure]:
+def with_stand_ins(played: Rehearsal, script: Script, given: Sequence[Order]) -> list[Measure]:
     """`given` made the day that was played. A turnback that went otherwise becomes two cuts."""
-    working, links = played.day.working, dict(played.first_links)
+    working, links = played.stage.working, dict(played.first_links)
     by_end, found = {each.end: each for each in played.standings}, []
     for order in given:
         if isinstance(order, TurnBack) and order.call in played.turns:
@@ -46,13 +46,13 @@ def with_stand_ins(played: Rehearsal, given: Sequence[Order]) -> list[Measure]:
                 found.append(Measure(tuple(cuts), (order,)))
                 continue
         found.append(measure(order))
-    found += (measure(*map(Cancel, pair)) for pair in played.stand_ins.round_trips)
+    found += (measure(*map(Cancel, pair)) for pair in script.round_trips)
     return [*found, *map(measure, _relinked(played, links))]
 
 
 def _relinked(played: Rehearsal, links: dict[Standing, Leg | None]) -> Iterator[Order]:
     """Each order exchanges two formations' further work, which may do for a later train too."""
-    working, times = played.day.working, played.times
+    working, times = played.stage.working, played.stage.times
 
     def reached(leg: Leg | None) -> Leg | None:
         while leg and leg.cancelled:
@@ -80,10 +80,12 @@ def _relinked(played: Rehearsal, links: dict[Standing, Leg | None]) -> Iterator[
 
 def sequence(played: Rehearsal, before: Forecast, orders: Sequence[Order]) -> Resequence:
     """Slots and tracks, for the trains that ran otherwise than they were to."""
-    working, meant = played.day.working, played.field.track
-    rehearsed, train = played.shunts | played.times, working.calls.train.tolist()
+    working, meant = played.stage.working, played.stage.field.track
+    rehearsed, train = played.stage.shunts | played.stage.times, working.calls.train.tolist()
     slots = (working.slots // TICKS).tolist()
-    changed = {train[event // 2] for event, time in played.times.items() if time != slots[event]}
+    changed = {
+        train[event // 2] for event, time in played.stage.times.items() if time != slots[event]
+    }
     times = {event: time for event, time in rehearsed.items() if train[event // 2] in changed}
     # An order gives its trains places among the others as they ran before the plan.
     for each in {train[call] for order in orders for call in order.calls()}:
@@ -101,7 +103,7 @@ def sequence(played: Rehearsal, before: Forecast, orders: Sequence[Order]) -> Re
         tuple(times[event] for event in events),
         tuple(
             (call, working.layout.tracks[track].id)
-            for call, track in played.tracks.items()
+            for call, track in played.stage.tracks.items()
             if call in new or track != meant[call]
         ),
         tuple(

@@ -1,48 +1,52 @@
-"""The way back to the timetable: a train whose formation is late takes another, or is cancelled.
+"""The way back to the timetable: a train whose formation is late takes another.
 
 The late formation gets that one's next train, and so on until it comes to one that it is in time
 for.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-from rescheduling.railway.service_time import MINUTE
-from rescheduling.recovery.rehearsal.agenda import Agenda
-from rescheduling.recovery.rehearsal.legs import Leg, Script, Standing
-from rescheduling.recovery.rehearsal.occupation import Occupation
+from rescheduling.recovery.rehearsal.legs import Leg, Standing
+from rescheduling.recovery.rehearsal.stage import Stage
 from rescheduling.recovery.tactics import KEEP, WITH_SPARES, Tactics
 from rescheduling.traffic.arrays import NEVER, NONE
-from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.runs import then_between
-
-_NEAR = 20 * MINUTE  # from a formation's own train back to one that may be cancelled instead
 
 
 class StandIns:
-    def __init__(
-        self,
-        day: Forecast,
-        tactics: Tactics,
-        standings: Iterable[Standing],
-        agenda: Agenda,
-        field: Occupation,
-    ) -> None:
-        self.agenda, self.field = agenda, field
-        self.round_trips: list[tuple[int, int]] = []  # the first calls of those that are cancelled
-        self._idle: dict[int, list[int]] = defaultdict(list)  # until when, for want of their trains
-        self.working, self.tactics, self.rules = day.working, tactics, day.working.rules
-        self._pools: dict[int, list[Standing]] = defaultdict(list)  # by station
-        self.present: dict[int, list[Standing]] = defaultdict(list)  # those that have arrived
-        for each in standings:
-            if each.free:
-                self._pools[each.station].append(each)
+    def __init__(self, stage: Stage, tactics: Tactics) -> None:
+        self.stage, self.working, self.rules = stage, stage.working, stage.working.rules
+        self.allowed, self.worth = tactics.stock, tactics.worth
+        self.present: dict[int, list[Standing]] = defaultdict(list)  # the free ones, by station
+        self._types = [each.type for each in self.working.baseline.plan.formations]
 
-    def turn(self, standing: Standing, leg: Leg) -> int:
+    def stock(self, standing: Standing) -> list[str]:
+        return [self._types[each] for each in standing.formations]
+
+    def ready(self, standing: Standing, leg: Leg) -> int:
+        """The soonest that it could leave with a train; it may not have arrived yet."""
+        baseline, calls, now = self.working.baseline, self.working.calls, self.stage.agenda.now
+        arrived = min(standing.arrived, now)
+        if standing.before is None:
+            return arrived
+        if standing.then == "stay" or (standing.onward is not leg and standing.track != NONE):
+            return arrived + self._turn(standing, leg)
+        if standing.then == "leave":
+            return arrived + baseline.outside.get(
+                (standing.station, calls.station.item(leg.first)), 0
+            )
+        shunts, dwell = 2 * self.rules.shunt, self.stage.dwell
+        if (standing.end, leg.first) in baseline.links:
+            shunts = min(shunts, int(calls.arrival[leg.first] - calls.departure[standing.end]))
+        cleared = min(standing.cleared, max(now, arrived + dwell[standing.end]))
+        return cleared + shunts + dwell[leg.first]
+
+    def _turn(self, standing: Standing, leg: Leg) -> int:
         """From arrival to departure, at the platform."""
         working, end, rules = self.working, standing.end, self.rules
         if end == leg.first and len(leg.takes) == 1:
-            return working.calls.dwell.item(end)
+            return self.stage.dwell[end]
         need = rules.turnback if working.reverses(end, leg.first) else rules.dwell
         if standing.before and len(standing.before.formations) > len(standing.formations):
             need = max(need, rules.split)
@@ -52,105 +56,68 @@ class StandIns:
             return min(need, leg.due - working.calls.arrival.item(end))
         return need
 
-    def ready(self, standing: Standing, leg: Leg, now: int) -> int:
-        """The soonest that it could leave with a train; it may not have arrived yet."""
-        working, calls, arrived = self.working, self.working.calls, min(standing.arrived, now)
-        if standing.before is None:
-            return standing.arrived
-        if standing.then == "stay" or (
-            standing.free and standing.onward is not leg and standing.track != NONE
-        ):
-            return arrived + self.turn(standing, leg)
-        if standing.then == "leave":
-            way = standing.station, calls.station.item(leg.first)
-            return arrived + working.baseline.outside.get(way, 0)
-        shunts = 2 * self.rules.shunt
-        if (standing.end, leg.first) in working.baseline.links:
-            shunts = min(shunts, int(calls.arrival[leg.first] - calls.departure[standing.end]))
-        cleared = min(standing.cleared, max(now, arrived + calls.dwell.item(standing.end)))
-        return cleared + shunts + calls.dwell.item(leg.first)
-
-    def better(self, leg: Leg, now: int, *, crowded: bool) -> Standing | None:
-        """Formations that are here, and worth an order. `crowded`: no platform is free."""
-        own, worth = leg.takes[0], self.tactics.worth
-        crowded |= any(self.is_in_the_way(each) for each in self.present[own.station])
-        stuck = crowded and own.track == NONE and now >= leg.due - worth
-        if not stuck and (
-            self.tactics.stock == KEEP or self.ready(own, leg, now) < leg.due + worth
-        ):
+    def better(self, leg: Leg) -> Standing | None:
+        """Formations that are here, and that save enough time or make room."""
+        own, now, worth = leg.takes[0], self.stage.agenda.now, self.worth
+        present, ready = self.present[own.station], self.ready(own, leg)
+        crowded = self.stage.platform(leg.first, NEVER, starting=True)[1] == NEVER
+        crowded = crowded or any(map(self.is_in_the_way, present))
+        shut_out = crowded and own.track == NONE and now >= leg.due - worth
+        if not shut_out and (self.allowed == KEEP or ready < leg.due + worth):
             return None
 
         def merit(each: Standing) -> tuple[int, int]:
             """Of those that are ready, the one that leaves the late formation most time."""
-            time = max(self.ready(each, leg, now), leg.due, now)
+            time = max(self.ready(each, leg), leg.due, now)
             return time, -(each.onward.due if each.onward else NEVER)
 
-        others = (
-            each for each in self.present[own.station] if self._suits(each, own, leg, crowded)
-        )
-        best = min(others, key=merit, default=None)
-        if best and (stuck or own.arrived == NEVER):
-            gains = stuck or max(self.ready(own, leg, now), now) >= merit(best)[0] + worth
-            return best if gains or now >= max(leg.due + worth, merit(best)[0]) else None
-        return best if best and self.ready(own, leg, now) >= merit(best)[0] + worth else None
+        others = (each for each in present if self._suits(each, leg, crowded=crowded))
+        if (best := min(others, key=merit, default=None)) is None:
+            return None
+        leaves = merit(best)[0]
+        overdue = own.arrived == NEVER and now >= max(leg.due + worth, leaves)
+        return best if shut_out or overdue or ready >= leaves + worth else None
 
     def is_in_the_way(self, standing: Standing) -> bool:
         waits = standing.track != NONE and standing.then == "stable"
-        return waits and not self.field.has_room(standing)
+        return waits and not self.stage.field.has_room(standing)
 
-    def _suits(self, other: Standing, own: Standing, leg: Leg, crowded: bool) -> bool:
-        working, station = self.working, self.working.calls.station
-        if other is own or self._stock(other) != self._stock(own):
+    def _suits(self, other: Standing, leg: Leg, *, crowded: bool) -> bool:
+        working, station, own = self.working, self.stage.field.station, leg.takes[0]
+        if other is own or self.stock(other) != self.stock(own):
             return False
         if other.onward and station[other.start + 1] != station[leg.first + 1]:
             return False
-        # Two formations of one train cannot both be given a track at one call.
-        spares = (
-            self.tactics.stock == WITH_SPARES
-            and not crowded
-            and not working.schedules(2 * leg.first)
-        )
-        if other.before is None:
-            return spares
         if other.track != NONE:
             return other.end not in working.stabled
-        then = then_between(working, other.end, leg.first)
+        # Two formations of one train cannot both be given a track at one call.
+        if self.allowed != WITH_SPARES or crowded or working.schedules(2 * leg.first):
+            return False
         # One that is in a siding can be ordered there only at the end of its train.
-        shunted = then == "stable" or other.end == working.last_call(other.end)
-        return spares and shunted
+        return other.then == "stable" and (
+            other.before is None
+            or other.end == working.last_call(other.end)
+            or then_between(working, other.end, leg.first) == "stable"
+        )
 
-    def _stock(self, standing: Standing) -> list[str]:
-        formations = self.working.baseline.plan.formations
-        return [formations[each].type for each in standing.formations]
-
-    def hand_over(self, caught: Iterable[Standing], turned: Iterable[Standing]) -> None:
+    def hand_over(self, turned: Iterable[Standing], caught: Iterable[Standing]) -> None:
         """Formations that turn take on the trains that are caught, in the order of their times."""
-        groups: dict[tuple[object, ...], tuple[list[Standing], list[Standing]]] = {}
-        for late, each in (*((True, s) for s in caught), *((False, s) for s in turned)):
-            if each.free and each.onward:
-                key = self.working.calls.station[each.start + 1], each.station, *self._stock(each)
-                groups.setdefault(key, ([], []))[late].append(each)
+        groups: dict[tuple[object, ...], list[Standing]] = defaultdict(list)
+        for side in (turned, caught):
+            for each in sorted(side, key=lambda each: self.stage.planned[2 * each.end]):
+                if each.free and each.onward:
+                    towards = self.stage.field.station[each.start + 1]
+                    groups[each.station, towards, *self.stock(each)].append(each)
         for group in groups.values():
-            arrival = self.working.calls.arrival
-            formations = [s for side in group for s in sorted(side, key=lambda s: arrival[s.end])]
-            legs = sorted((s.onward for s in formations if s.onward), key=lambda leg: leg.due)
-            for standing, leg in zip(formations, legs, strict=True):
-                self._link(standing, leg)
-
-    def follow(self, script: Script, legs: Iterable[Leg], standings: Iterable[Standing]) -> None:
-        by_call = {leg.first: leg for leg in legs}
-        self.tactics, self.round_trips = self.tactics._replace(stock=KEEP), list(script.round_trips)
-        for leg in (by_call[call] for pair in script.round_trips for call in pair):
-            leg.cancelled, leg.brings[0].free = True, False
-        for each in standings:
-            if each.free and (start := script.links.get(each.key, each.start)) != each.start:
-                self._link(each, by_call.get(start))
+            legs = sorted((each.onward for each in group if each.onward), key=lambda leg: leg.due)
+            for standing, leg in zip(group, legs, strict=True):
+                self.link(standing, leg)
 
     def exchange(self, leg: Leg, other: Standing) -> None:
-        self._link(leg.takes[0], other.onward)
-        self._link(other, leg)
+        self.link(leg.takes[0], other.onward)
+        self.link(other, leg)
 
-    def _link(self, standing: Standing, leg: Leg | None) -> None:
+    def link(self, standing: Standing, leg: Leg | None) -> None:
         standing.onward = leg
         if leg:
             leg.takes = [standing]
@@ -159,49 +126,16 @@ class StandIns:
             self.spare_the_shunts(standing)
 
     def spare_the_shunts(self, standing: Standing) -> None:
-        """A formation that comes late stays at the platform, if its next train is soon due."""
-        working, rules = self.working, self.rules
-        if standing.onward and standing.free and standing.end not in working.stabled:
-            late = standing.arrived - working.calls.arrival.item(standing.end) > rules.shunt
-            planned = (standing.end, standing.start) in working.baseline.links
-            soon = rules.turnback + 2 * rules.shunt if planned else rules.longest_stand // 2
-            if standing.then == "stable" and (late or not planned) and standing.arrived < NEVER:
-                if standing.onward.due - max(standing.arrived, self.agenda.now) <= soon:
-                    standing.then = "stay"
-
-    def cancel_round_trip(self, leg: Leg) -> bool:
-        """With a train back from its terminus, so that both stations keep their numbers."""
-        if not (back := next(self._trains_back(leg), None)):
-            return False
-        there, here = leg.brings[0], back.brings[0]
-        idle = self._idle[here.station] = [
-            t for t in self._idle[here.station] if t > self.agenda.now
-        ]
-        if not self.field.has_room(here, besides=len(idle)):
-            return False
-        idle.append(here.onward.due if here.onward else NEVER)
-        if there.onward is not back:
-            self._link(back.takes[0], there.onward)
-        self._link(leg.takes[0], here.onward)
-        there.free = here.free = False
-        leg.cancelled = back.cancelled = True
-        self.round_trips.append((leg.first, back.first))
-        return True
-
-    def _trains_back(self, leg: Leg) -> Iterator[Leg]:
-        there = leg.brings[0]
-        if not (self._is_whole(leg) and there.onward):
+        """A formation that is off its plan stays at the platform, if its next train is soon due."""
+        working, rules, arrived = self.working, self.rules, standing.arrived
+        if not (standing.onward and standing.free) or arrived == NEVER:
             return
-        due, own = there.onward.due, leg.takes[0]
-        others = (each.onward for each in self._pools[there.station] if each.free)
-        near = [each for each in others if each and abs(each.due - due) <= _NEAR]
-        for back in sorted(near, key=lambda each: abs(each.due - due)):
-            here = back.brings[0]
-            if not back.formed and self._is_whole(back) and here.station == own.station:
-                if self._stock(here) == self._stock(own) and here is not own:
-                    yield back
-
-    def _is_whole(self, leg: Leg) -> bool:
-        calls = self.working.calls_of(self.working.train_of(leg.first))
-        ends = (*leg.takes, *leg.brings)
-        return calls == range(leg.first, leg.last + 1) and all(each.free for each in ends)
+        if (standing.end, standing.start) not in working.baseline.links:
+            soon = rules.longest_stand // 2
+        elif arrived > self.stage.planned[2 * standing.end] + rules.shunt:
+            soon = rules.turnback + 2 * rules.shunt
+        else:
+            return
+        waits = standing.onward.due - max(arrived, self.stage.agenda.now)
+        if standing.then == "stable" and standing.end not in working.stabled and waits <= soon:
+            standing.then = "stay"
