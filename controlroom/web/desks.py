@@ -20,6 +20,7 @@ class Desk(NamedTuple):
 
 DESKS = (
     Desk(Text("Dispatching", "指令卓"), "traffic:desk", "view"),
+    Desk(Text("Recovery", "運転整理案"), "recovery:desk", "view"),
     Desk(Text("Formations", "編成モニタ"), "rolling_stock:monitor", "view", (Role.DEPOT,)),
     Desk(Text("Stock roster", "車両運用計画"), "rolling_stock:roster", "view"),
     Desk(Text("Crews", "乗務員運用"), "crew:desk", "view", (Role.CREW_OFFICE,)),

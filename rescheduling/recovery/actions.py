@@ -30,6 +30,7 @@ from rescheduling.traffic.refusal import Refusal
 from rescheduling.traffic.wire import JobRow
 
 LEAD = 3 * MINUTE  # for the dispatcher to choose, and for the notices to be read
+_PART_SECONDS = 5
 _FAULTS_SHOWN, _SEARCHES_KEPT = 20, 5
 
 PARTNERS: list[Callable[[Day, Forecast], Partners]] = []
@@ -61,6 +62,15 @@ def start_search(day: Day, author: User, request: wire.Request) -> JobRow:
         jobs.stop(job)
     day.jobs.filter(pk__in=[job.pk for job in earlier[_SEARCHES_KEPT:]]).delete()
     return jobs.start(day, author, store.SEARCH, request, request.seconds)
+
+
+def start_part(day: Day, author: User, request: wire.PartRequest) -> JobRow:
+    """Decisions that cannot be read are refused now, rather than crash the solver."""
+    forecast = days.forecast_of(day)
+    for step in request.steps:
+        for each in step.decisions:
+            read_decision(forecast, each)
+    return jobs.start(day, author, store.PART, request, _PART_SECONDS)
 
 
 def _orders(day: Forecast, sent: Iterable[object]) -> list[Order]:
@@ -101,7 +111,8 @@ def find_plans(day: Day, sent: Any, progress: Callable[[Any], bool]) -> wire.Pla
         )
         day_ = forecast.log.revision, forecast.now, search.judge.until
         found = [shown[each] for each in plans]
-        return wire.Plans(*day_, request.aim, estimated, len(search.tried), waiting, found)
+        wait = showing.restoring(search.judge, waiting, found)
+        return wire.Plans(*day_, request.aim, estimated, len(search.tried), wait, found)
 
     progress(result([]))
     return result(search.run(request.seconds, lambda p: progress(result(p) if p else None)))

@@ -1,8 +1,10 @@
 """The API behind the recovery desk. A plan is accepted by sending its steps as decisions."""
 
+import re
 from typing import ClassVar
 
 from django.http import Http404
+from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -14,7 +16,12 @@ from rescheduling.traffic.reading import convert
 from rescheduling.traffic.wire import JobRow
 
 _TAG = "recovery"
-_PART_SECONDS = 5
+
+
+def _job_id(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,18}", text):
+        raise ParseError("`after` must be the id of a job, or 0.")
+    return int(text)
 
 
 class Recovery(DayView):
@@ -22,7 +29,13 @@ class Recovery(DayView):
 
     @operation("newest_recovery_search", _TAG, JobRow)
     def get(self, request: Request, railway: str, date: str) -> Response:
-        """The day's newest search, whoever started it."""
+        """The day's newest search, whoever started it.
+
+        With `?after=ID`, the answer is 204 unless there is a newer one than that job.
+        """
+        after = request.query_params.get("after")
+        if after is not None and not store.has_search_after(self.day, _job_id(after)):
+            return Response(status=204)
         if job := store.newest_search(self.day):
             return Response(jobs.row(job))
         raise Http404("No plan has been asked for on this day.")
@@ -41,7 +54,7 @@ class FirstPart(DayView):
     def post(self, request: Request, railway: str, date: str) -> Response:
         """Start a job that cuts a plan down to its next minutes. Its result is a Plans of one."""
         wanted = convert(request.data, wire.PartRequest)
-        return Response(jobs.start(self.day, self.author, store.PART, wanted, _PART_SECONDS), 202)
+        return Response(actions.start_part(self.day, self.author, wanted), 202)
 
 
 class Patterns(DayView):

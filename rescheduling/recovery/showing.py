@@ -17,7 +17,8 @@ from rescheduling.traffic.decision import Decision
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.orders import Cancel, SingleLine, TurnBack
 from rescheduling.traffic.preview import totals
-from rescheduling.traffic.snapshot import columns, patches
+from rescheduling.traffic.snapshot import COLUMNS, columns, patches
+from rescheduling.traffic.wire import Patch
 
 EARLIER, LATER = -15 * MINUTE, 30 * MINUTE
 _JUST_WAIT = Text("Just wait", "運転再開を待つ")
@@ -25,6 +26,18 @@ _JUST_WAIT = Text("Just wait", "運転再開を待つ")
 
 def waiting(judge: Judge) -> wire.Plan:
     return wire.Plan(_JUST_WAIT, "", _figures(judge, judge.waiting, 0, 0), [], [], {})
+
+
+def restoring(judge: Judge, wait: wire.Plan, plans: list[wire.Plan]) -> wire.Plan:
+    """Waiting, with its own values wherever a plan differs, so that it can be drawn even from a
+    snapshot that already has one of them.
+    """
+    own = {}
+    for name, column in zip(COLUMNS, columns(judge.waiting), strict=True):
+        changed = {c for plan in plans if name in plan.columns for c in plan.columns[name].calls}
+        if calls := sorted(call for call in changed if call < len(column)):
+            own[name] = Patch(calls, column[calls].tolist())
+    return msgspec.structs.replace(wait, columns=own)
 
 
 def shown(judge: Judge, plan: Finished) -> wire.Plan:
@@ -45,8 +58,8 @@ def list_steps(plan: Finished) -> Iterator[wire.Step]:
 
     def step(desk: wire.Desk, words: Text, *decisions: Decision, gist: object = ()) -> wire.Step:
         call, time = next(iter(decisions[0].calls()), NONE), day.now
-        if gist and call != NONE:
-            calls = (c for each in decisions for c in _departures(each))
+        if call != NONE:
+            calls = (c for each in decisions for c in (_departures(each) if gist else each.calls()))
             time = max(time, min(plan.day.time_of(2 * c + DEPARTURE) for c in calls))
         sent = msgspec.to_builtins(list(decisions))
         return wire.Step(desk, time, call, words, sent, list(msgspec.to_builtins(gist)))

@@ -22,3 +22,7 @@ def patterns_of(day: Day, text: str) -> wire.Patterns:
 
 def newest_search(day: Day) -> Job | None:
     return day.jobs.filter(kind=SEARCH).order_by("pk").last()
+
+
+def has_search_after(day: Day, job: int) -> bool:
+    return day.jobs.filter(kind=SEARCH, pk__gt=job).exists()

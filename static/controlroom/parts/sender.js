@@ -8,7 +8,7 @@ import { local, say } from "../support/words.js";
  * @import { DayDesk } from "../live/day-desk.js"
  * @import { Decision, Stored } from "../../traffic/live/wire.js"
  * @typedef {object} Reactions
- * @property {() => void} [onStored]
+ * @property {(stored: Stored) => void} [onStored]
  * @property {(status: number) => void} [onRefused] nothing was stored, for certain
  */
 
@@ -50,7 +50,7 @@ export class Sender {
     this.#busy = false;
     if (!(answer instanceof Error)) {
       this.#announce(answer);
-      reactions.onStored?.();
+      reactions.onStored?.(answer);
     } else if (answer.status && answer.status < 500) {
       this.refuse(say("Nothing was stored. ", "登録されていません。") + answer.message);
       reactions.onRefused?.(answer.status);

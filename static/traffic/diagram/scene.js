@@ -23,7 +23,10 @@ import { Sketch } from "./strokes.js";
 /** Half the height of the box for an incident at one station. */
 const STATION_BOX = 0.3;
 
-/** @param {Desk} desk @param {Corridor} corridor @param {[number, number]} range @returns {Scene} */
+/**
+ * @param {Pick<Desk, "days" | "preview" | "crowding" | "warnedTrains">} desk
+ * @param {Corridor} corridor @param {[number, number]} range @returns {Scene}
+ */
 export function composeScene(desk, corridor, range) {
   const { days, preview, crowding } = desk;
   const sketches = days.map((day) => {

@@ -40,6 +40,7 @@ export function mountOverview(desk) {
     show(part("incidents"), incidents);
     show(part("outlook"), ahead);
     part("disruption").hidden = !incidents.length && !ahead;
+    aimRecoveryLink(desk.days);
     part("welcome").hidden = !part("disruption").hidden;
 
     const latest = running
@@ -57,6 +58,14 @@ export function mountOverview(desk) {
         : hint(say("No train is a minute late.", "1分以上遅れている列車はありません。")),
     );
   });
+}
+
+/** While two days are open, it leads to the one with an incident. @param {import("../live/day.js").Day[]} days */
+function aimRecoveryLink(days) {
+  const link = /** @type {HTMLAnchorElement | null} */ (part("plan-recovery"));
+  if (!link) return;
+  const day = days.find(({ parts, now }) => parts.incidents.some(({ until }) => until > now));
+  link.search = day && days.length > 1 ? `?day=${day.date}` : "";
 }
 
 /** How far the delay will spread if nothing more is done. @param {import("../live/day.js").Day[]} days */
