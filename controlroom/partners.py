@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 
 from crew.checks import Crews
+from crew.day_file import can_be_worked
 from crew.decisions import ChangeDuties
 from crew.derivation import derive_roster
 from crew.repairs import Repair, within
@@ -63,7 +64,8 @@ class Desks:
         crews = self.crews_under(day)
         due = {each.warning.id for each in list_warnings(crews) if each.warning.time < until}
         repair = Repair(crews, within(max(seconds, _QUICK_LOOK)), due)
-        left = (each.warning for each in list_warnings(crews.with_draft(repair.changes)))
+        after = crews.with_draft(repair.changes)
+        left = (each.warning for each in list_warnings(after))
         changed = len(repair.changes)
         words = say("Change {n} crew duties", "乗務員の行路を{n}件変更", n=changed)
         return Verdict(
@@ -71,4 +73,5 @@ class Desks:
             [each for each in left if each.time < until],
             [repair.remedy(*each)[0] for each in repair.uncovered()],
             changed,
+            can_be_worked(after),
         )

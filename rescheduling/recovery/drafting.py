@@ -118,7 +118,8 @@ class Ground:
             order.call: order.other_end
             for order in given
             if isinstance(order, TurnBack) and tactics.hand_over
-            if order.other_end is not None and day.moving[2 * order.other_end]
+            if order.other_end is not None
+            if len(day.formations(2 * order.other_end)) == len(day.formations(2 * order.call))
         }
         ends = {*turns, *turns.values()}
         linked = (

@@ -163,7 +163,7 @@ class Finisher:
         plan.later += (("crews", *step) for step in verdict.steps)
         plan.day = decide(plan.day, [step for _, step in verdict.steps]).after
         plan.remaining += verdict.remaining
-        plan.crewed = not any(each.severity == "urgent" for each in verdict.remaining)
+        plan.crewed = verdict.workable
         plan.remedies, plan.duties = list(verdict.remedies), verdict.changed
 
     def _scored(self, plan: Finished) -> Finished:
@@ -173,7 +173,7 @@ class Finisher:
         plan.remaining += (*urgent, *self.partners.formations(plan.day))
         plan.remaining.sort(key=lambda each: (each.severity != "urgent", each.time))
         plan.score = self.judge.score(plan.day, len(plan.draft.decisions)) + _cost(plan.remaining)
-        plan.score += _NO_CREW * (bool(plan.remedies) or not plan.crewed)
+        plan.score += _NO_CREW * (not plan.crewed)
         return plan
 
 

@@ -9,6 +9,7 @@ from rescheduling.passengers.complaints import list_complaints
 from rescheduling.railway.service_time import HOUR
 from rescheduling.recovery.cancelling import unworked
 from rescheduling.recovery.obstruction import expected_end
+from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.preview import LATE
 
@@ -38,6 +39,7 @@ class Judge:
         self.until = expected_end(self.waiting)
         self._aim = max(self._measure(self.waiting), 1)
         self._delay, self._faults = max(_late(self.waiting), 1), _faults(self.waiting)
+        self.of_waiting = self.score(self.waiting, 0)
 
     def complaints(self, day: Forecast) -> int:
         found = list_complaints(day, self.appraisal.settings, self.appraisal.began)
@@ -64,4 +66,11 @@ def _late(day: Forecast) -> int:
 
 
 def _faults(day: Forecast) -> int:
-    return len(day.solution.deadlocks) + len(unworked(day.network))
+    moves = day.visits.moves.item
+    # Two trains that come to one platform, and leave it as two others, could not sort themselves.
+    tangles = sum(
+        min(sum(moves(2 * visit + event) for visit in stand) for event in (ARRIVAL, DEPARTURE)) > 1
+        for stand in day.network.stands.shared
+        if len(stand) > 3
+    )
+    return len(day.solution.deadlocks) + len(unworked(day.network)) + tangles

@@ -14,6 +14,7 @@ class Verdict(NamedTuple):
     remaining: Sequence[DayWarning] = ()  # after those steps
     remedies: Sequence[Order] = ()  # how the timetable would have to give way
     changed: int = 0  # duties
+    workable: bool = True  # every train has a crew that can be there
 
 
 class Partners(Protocol):

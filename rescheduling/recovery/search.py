@@ -3,61 +3,32 @@
 import math
 import random
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple
-
-import numpy as np
 
 from rescheduling.recovery.cancelling import unworked
-from rescheduling.recovery.drafting import Draft, Ground, Key
 from rescheduling.recovery.finishing import Effort, Finished, Finisher
 from rescheduling.recovery.judging import IMPOSSIBLE, Judge
 from rescheduling.recovery.partners import Partners
-from rescheduling.recovery.patterns import Pattern
-from rescheduling.recovery.revising import withdrawals
-from rescheduling.recovery.tactics import WAITING, Tactics, starts, varied
+from rescheduling.recovery.tactics import WAITING, varied
+from rescheduling.recovery.trials import Trial, Trials, Wishes, cuts_of
 from rescheduling.shunting.posing import HORIZON
 from rescheduling.traffic.arrays import Ints
 from rescheduling.traffic.decision import Decision, Order
 from rescheduling.traffic.forecast import Forecast
-from rescheduling.traffic.incidents import Blockage
-from rescheduling.traffic.orders import SingleLine
 from rescheduling.traffic.refusal import Refusal
 
+__all__ = ["Search", "Wishes"]
+
 MOST_PLANS = 3
-_ALIKE = 0.6  # two plans are one if they share more of their cancellations than this
+_ALIKE = 0.6  # two plans are one if they share so much of their cancellations
 _HOT, _COLD = 0.04, 0.005
 _CREW_SECONDS, _SEQUENCING_SHARE = 0.15, 0.03
-_CREW_ROUNDS, _UNCREWED = 3, 0.3
-_MORE_CARE = 1.4  # how much longer a finalist takes to finish than the first plan did
-_OVERRUN = 0.2  # seconds
+_MORE_CARE = 1.5  # how much longer a finalist takes to finish than the first plan did
 _STALE = 200  # moves in a row that give nothing new
 
 Progress = Callable[[list[Finished]], bool]
-"""It is given the plans whenever they improve, or none, and returns False to stop the search."""
-
-
-class Wishes(NamedTuple):
-    patterns: Sequence[Pattern] = ()
-    pinned: Sequence[Order] = ()
-    forbidden: Collection[Key] = ()
-    lead: int = 0  # no order concerns a departure that is due sooner
-
-
-class _Tried(NamedTuple):
-    score: float
-    tactics: Tactics
-    outcome: int  # the same for tactics that give the same orders
-    cuts: frozenset[int]
-    pairs: int
-
-
-def _cuts(draft: Draft) -> frozenset[int]:
-    """What tells one plan from another: the hops that it cancels, or sends over another line."""
-    working, before = draft.day.working, draft.ground.bare.working
-    differ = (working.runs != before.runs) | (working.calls.line != before.calls.line)
-    return frozenset(np.flatnonzero(differ).tolist())
+"""It is given the plans whenever they change, or none, and returns False to stop the search."""
 
 
 def _alike(one: frozenset[int], other: frozenset[int]) -> bool:
@@ -69,198 +40,115 @@ class Search:
         self, judge: Judge, partners: Partners, wishes: Wishes, weights: Callable[[Forecast], Ints]
     ) -> None:
         """Raises a Refusal if a pinned order cannot be given."""
-        day, self.judge, self.wishes = judge.waiting, judge, wishes
-        self.finisher, self.chance = Finisher(judge, partners, weights), random.Random(0)
-        self.grounds = [self._ground(each) for each in withdrawals(day, wishes.lead)]
-        self.tried: dict[Tactics, _Tried] = {}
+        self.judge, self.finisher = judge, Finisher(judge, partners, weights)
+        self.trials = Trials(self.finisher, wishes)
+        self.tried = self.trials.tried
         self.plans: list[Finished] = []  # the best first
-        self._finished, self._vetted, self._demoted = set[int](), set[int](), dict[int, float]()
-        self._drafted: Draft | None = None
-        self.partners = partners
-
-    def _ground(self, withdrawn: Sequence[Decision], more: Sequence[Order] = ()) -> Ground:
-        _, pinned, forbidden, lead = self.wishes
-        return Ground(
-            self.judge.waiting,
-            lead,
-            pinned=[*pinned, *more],
-            forbidden=forbidden,
-            withdrawals=withdrawn,
-        )
+        self.clock: Callable[[], float] = time.monotonic
+        self._chance, self._finished, self._stale = random.Random(0), set[int](), 0
 
     def run(self, seconds: float, progress: Progress = lambda plans: True) -> list[Finished]:
         """There is a first plan even if that takes longer."""
-        deadline, first = time.monotonic() + seconds, self._starts()
-        took, polish = 0.0, min(_SEQUENCING_SHARE * seconds, 1)
-        for tried in map(self._try, first):
-            if tried.score < IMPOSSIBLE:
-                began = time.monotonic()
-                self._finish(tried, Effort())
-                took = _MORE_CARE * (time.monotonic() - began) + _CREW_SECONDS
-            if any(plan.crewed for plan in self.plans):
-                break
-        going, exhausted = progress(self.plans), False
-        while going and not exhausted and (left := deadline - time.monotonic()) > took:
+        deadline, polish = self.clock() + seconds, min(_SEQUENCING_SHARE * seconds, 1)
+        takes = _MORE_CARE * self._first_plan(progress) + _CREW_SECONDS
+        going = progress(self.plans)
+        while going and self._stale < _STALE and (left := deadline - self.clock()) > takes:
             # There must be time to finish what is found.
-            share = max(left - MOST_PLANS * took - polish, (left - took) / 2)
-            going, exhausted = self._anneal(first, share, progress)
-            for rank, each in self._finalists():
-                if going and time.monotonic() + took < deadline + _OVERRUN:
-                    self._finished.add((each := self._crewed(each)).outcome)
-                    self._finish(each, Effort(_CREW_SECONDS, polish * (not rank), True, HORIZON))
+            share = max(left - MOST_PLANS * takes - polish, (left - takes) / 2)
+            going = self._anneal(share, progress)
+            for rank, trial in self._finalists():
+                if going and self.clock() + takes * (0.5 + 0.5 * bool(rank)) < deadline:
+                    trial = self.trials.crewed(trial)
+                    self._finished.add(trial.outcome)
+                    self._finish(trial, Effort(_CREW_SECONDS, polish * (not rank), True, HORIZON))
                     going = progress(self.plans)
         return self.plans
 
-    def _starts(self) -> list[Tactics]:
-        obstructions = self.grounds[0].obstructions
-        fitting = [p for p in self.wishes.patterns if any(map(p.fits, obstructions))]
-        incident, one_line = obstructions[0].incident if obstructions else None, False
-        if isinstance(incident, Blockage):
-            with suppress(Refusal):
-                SingleLine(incident.a, incident.b, incident.until).completed(self.judge.waiting)
-                one_line = True
-        # The holds of a provisional timetable would undo any plan.
-        return [
-            each._replace(ground=ground)
-            for ground in sorted(range(len(self.grounds)), key=lambda n: n != 1)
-            for each in starts(fitting, one_line=one_line)
-        ]
-
-    def _draft(self, tactics: Tactics) -> Draft:
-        if self._drafted is None or self._drafted.tactics != tactics:
-            self._drafted = self.grounds[tactics.ground].draft(tactics)
-        return self._drafted
-
-    def _try(self, tactics: Tactics) -> _Tried:
-        if tactics not in self.tried:
-            try:
-                draft = self._draft(tactics)
-            except Refusal:
-                tried = _Tried(IMPOSSIBLE, tactics, 0, frozenset(), 0)
-            else:
-                outcome = hash((*draft.orders, draft.sequence, tactics.ground))
-                pairs = sum(each.gist[0].kind == "turn_back" for each in draft.measures)
-                score = self._demoted.get(outcome) or self.finisher.score(draft)
-                tried = _Tried(score, tactics, outcome, _cuts(draft), pairs)
-            self.tried[tactics] = tried
-        return self.tried[tactics]
-
-    def _crewed(self, tried: _Tried) -> _Tried:
-        """The same tactics, but trains for which no crew could be found keep their formations."""
-        for _ in range(_CREW_ROUNDS):
-            if tried.score >= IMPOSSIBLE or tried.outcome in self._vetted:
+    def _first_plan(self, progress: Progress) -> float:
+        """Until one has all its crews, if any can. Returns how long that one took to finish."""
+        took = 0.0
+        for trial in map(self.trials.of, self.trials.starts()):
+            if trial.score < IMPOSSIBLE:
+                began = self.clock()
+                self._finish(trial, Effort())
+                took = self.clock() - began
+            if self.plans and (self.plans[0].crewed or not progress(self.plans)):
                 break
-            uncrewed, tactics = (
-                self.partners.uncrewed(self._draft(tried.tactics).day),
-                tried.tactics,
-            )
-            self._vetted.add(tried.outcome)
-            if not uncrewed:
-                break
-            tried = self._demote(tried, tried.score + _UNCREWED)
-            other = self._try(tactics._replace(kept=tactics.kept | uncrewed))
-            if other.score >= IMPOSSIBLE or other.tactics == tactics:
-                break
-            tried = other
-        return tried
+        return took
 
-    def _anneal(
-        self, first: list[Tactics], seconds: float, progress: Progress
-    ) -> tuple[bool, bool]:
-        """One walk for each set of rules. The better a walk has done, the more turns it gets.
-
-        Returns whether the search is to go on, and whether nothing was left to try.
-        """
-        began, stale = time.monotonic(), 0
-        for tactics in (each for each in first if time.monotonic() < began + seconds):
-            self._try(tactics)
-        ranked = sorted(self.tried.values(), key=_score, reverse=True)
-        walks = list({each.tactics.rules: each for each in ranked}.values())
-        while (spent := (time.monotonic() - began) / seconds) < 1 and stale < _STALE:
-            walks.sort(key=_score)
-            index = self.chance.choices(range(len(walks)), [4.0**-n for n in range(len(walks))])[0]
+    def _anneal(self, seconds: float, progress: Progress) -> bool:
+        """One walk for each set of rules. The better a walk has done, the more turns it gets."""
+        trials, chance, began = self.trials, self._chance, self.clock()
+        for tactics in (each for each in trials.starts() if self.clock() < began + seconds):
+            trials.of(tactics)
+        walks = list({each.tactics.rules: each for each in reversed(trials.ranked())}.values())
+        while (spent := (self.clock() - began) / seconds) < 1 and self._stale < _STALE:
+            walks.sort(key=lambda each: each.score)
+            index = chance.choices(range(len(walks)), [4.0**-n for n in range(len(walks))])[0]
             tactics = walks[index].tactics
-            for _ in range(self.chance.choice((1, 2, 2, 3))):
-                tactics = varied(tactics, walks[index].pairs, len(self.grounds), self.chance)
-            stale = stale + 1 if tactics in self.tried else 0
-            if not stale and not progress([]):
-                return False, False
-            tried = self._try(tactics)
-            if tried.score <= min(map(_score, self.tried.values())):
-                tried = self._crewed(tried)
+            for _ in range(chance.choice((1, 2, 2, 3))):
+                tactics = varied(tactics, walks[index].pairs, len(trials.grounds), chance)
+            self._stale = self._stale + 1 if tactics in self.tried else 0
+            if not self._stale and not progress([]):
+                return False
+            if (trial := trials.of(tactics)).score <= trials.ranked()[0].score:
+                trial = trials.crewed(trial)
             heat = _HOT * (_COLD / _HOT) ** spent
-            if tried.score - walks[index].score <= -heat * math.log(1 - self.chance.random()):
-                walks[index] = tried
-        return True, stale >= _STALE
+            if trial.score - walks[index].score <= -heat * math.log(1 - chance.random()):
+                walks[index] = trial
+        return True
 
-    def _finalists(self) -> Iterator[tuple[int, _Tried]]:
+    def _finalists(self) -> Iterator[tuple[int, Trial]]:
         """The best that differ, by rank, unless they have been finished."""
-        chosen: list[_Tried] = []
-        for each in sorted(self.tried.values(), key=_score):
-            if each.score >= IMPOSSIBLE or len(chosen) == MOST_PLANS:
+        chosen: list[Trial] = []
+        for each in self.trials.ranked():
+            if len(chosen) == MOST_PLANS or each.score >= (
+                self.judge.of_waiting if chosen else IMPOSSIBLE
+            ):
                 return
             if not any(_alike(each.cuts, other.cuts) for other in chosen):
                 if each.outcome not in self._finished:
                     yield len(chosen), each
                 chosen.append(each)
 
-    def _finish(self, tried: _Tried, effort: Effort) -> None:
+    def _finish(self, trial: Trial, effort: Effort) -> None:
         try:
-            plan = self.finisher.finish(self._draft(tried.tactics), effort)
+            plan = self.finisher.finish(self.trials.draft(trial.tactics), effort)
         except Refusal:
-            self._demote(tried, IMPOSSIBLE)
+            self.trials.demote(trial, IMPOSSIBLE)
             return
         self._offer(plan)
+        if not plan.crewed:
+            self.trials.demote(trial, plan.score)
         if plan.remedies:
-            self._demote(tried, plan.score)
-            self._give_way(plan)
-
-    def _demote(self, tried: _Tried, score: float) -> _Tried:
-        """With all the tactics that come to the same."""
-        self._demoted[tried.outcome] = score
-        for tactics, each in self.tried.items():
-            if each.outcome == tried.outcome:
-                self.tried[tactics] = each._replace(score=score)
-        return tried._replace(score=score)
-
-    def _give_way(self, plan: Finished) -> None:
-        """What no crew can work goes back into the search, as orders that it must keep."""
-        ground = plan.draft.ground
-        with suppress(Refusal):
-            more = [*ground.pinned[len(self.wishes.pinned) :], *plan.remedies]
-            self.grounds.append(self._ground(ground.withdrawals, more))
-            self._try(plan.draft.tactics._replace(ground=len(self.grounds) - 1))
+            self.trials.give_way(plan)
 
     def _offer(self, plan: Finished) -> None:
-        kept: list[Finished] = []
-        # A plan that was finished with more care takes the place of its first version.
-        others = (
-            each
-            for each in self.plans
-            if each.draft.tactics != plan.draft.tactics or not plan.crewed
-        )
-        for each in sorted([*others, plan], key=lambda each: each.score):
-            if not any(_alike(_cuts(each.draft), _cuts(other.draft)) for other in kept):
-                kept.append(each)
-        self.plans = kept[:MOST_PLANS]
+        """A plan that lacks a crew is shown only for want of any other."""
+        plans = [*self.plans, plan]
+        if plan.crewed:  # it takes the place of its own first version
+            plans = [
+                each for each in plans if each is plan or each.draft.tactics != plan.draft.tactics
+            ]
+        plans, self.plans = [each for each in plans if each.crewed] or plans, []
+        for each in sorted(plans, key=lambda each: each.score):
+            new = not any(_alike(cuts_of(each.draft), cuts_of(other.draft)) for other in self.plans)
+            if new and len(self.plans) < MOST_PLANS:
+                self.plans.append(each)
 
     def first_part(
         self, withdrawn: Sequence[Decision], orders: Sequence[tuple[int, Order]], until: int
     ) -> Finished:
         """Of some orders with their times: those due before `until`, and those that they need."""
-        day = self.judge.waiting
-        for last in sorted({until, *(time_ + 1 for time_, _ in orders if time_ >= until)}):
-            chosen = [order for time_, order in orders if time_ < last]
+        lacking = len(unworked(self.judge.waiting.network))
+        for last in sorted({until, *(due + 1 for due, _ in orders if due >= until)}):
             with suppress(Refusal):
-                ground = self._ground(withdrawn, chosen)
-                if len(unworked(ground.day.network)) <= len(unworked(day.network)):
-                    draft = ground.draft(WAITING)
-                    return self.finisher.finish_part(draft, 2 * _CREW_SECONDS, until)
+                ground = self.trials.ground(
+                    withdrawn, [order for due, order in orders if due < last]
+                )
+                if len(unworked(ground.day.network)) <= lacking:
+                    return self.finisher.finish_part(ground.draft(WAITING), _CREW_SECONDS, until)
         raise Refusal(
             "The plan no longer fits the day. Search again.",
             "この案は現在の運行状況に合いません。もう一度作成してください。",
         )
-
-
-def _score(tried: _Tried) -> float:
-    return tried.score

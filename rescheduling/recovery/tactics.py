@@ -24,6 +24,7 @@ class Tactics(NamedTuple):
     worth: int = 90  # the delay that another formation must save
     cancel_past: int = 6 * MINUTE  # a round trip with no formation for so long is cancelled
     cancel_from: int = 0  # but none that is due before so long after the expected end
+    give_way: int = 5 * MINUTE  # how long a stopping train waits for a faster one
     stops: bool = False  # the first fast trains through call at every station
     kept: frozenset[int] = frozenset()  # calls that keep their formations, for their crews
     ground: int = 0  # which earlier orders are withdrawn, and which others must be given
@@ -33,7 +34,7 @@ class Tactics(NamedTuple):
         return any(isinstance(rule, Turn) for rule in self.rules)
 
 
-WAITING = Tactics(stock=KEEP, cancel_past=0)
+WAITING = Tactics(stock=KEEP, cancel_past=0, give_way=0)
 
 
 def starts(patterns: Sequence[Pattern], *, one_line: bool) -> list[Tactics]:
@@ -55,13 +56,17 @@ def varied(tactics: Tactics, pairs: int, grounds: int, chance: random.Random) ->
         (1, tactics._replace(worth=pick((60, 90, 150, 240)))),
         (2, tactics._replace(cancel_past=MINUTE * pick((0, 3, 6, 12, 20)))),
         (1, tactics._replace(cancel_from=pick((-DAY, 0, HOUR // 2, HOUR, 3 * HOUR // 2)))),
+        (1, tactics._replace(give_way=MINUTE * pick((0, 2, 3, 5, 8)))),
         (0.5, tactics._replace(stops=not tactics.stops)),
         (grounds > 1, tactics._replace(ground=chance.randrange(grounds))),
         (4 * bool(tactics.rules), tactics._replace(longer=longer)),
         (3 * turns, tactics._replace(skew=tactics.skew + pick((-1, 1)))),
         (2 * turns, tactics._replace(further=frozenset(others | some))),
         (1 * turns, tactics._replace(further=tactics.further ^ {(pair, side)})),
-        (2 * turns, tactics._replace(through=tactics.through ^ {pick((0, pair, pairs - 1))})),
+        (
+            2 * turns,
+            tactics._replace(through=tactics.through ^ {pick((0, pair, max(pairs - 1, 0)))}),
+        ),
         (1 * turns, tactics._replace(hand_over=not tactics.hand_over)),
     ]
     return chance.choices([each for _, each in moves], [weight for weight, _ in moves])[0]

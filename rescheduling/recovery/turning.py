@@ -40,7 +40,7 @@ class Turning:
         day, working = self.day, self.day.working
         calls = working.calls_of(working.train_of(passage.enters))
         before, beyond = dict[int, int](), dict[int, int]()
-        for call in range(passage.enters, calls.start - 1, -1):
+        for call in self._while_whole(range(passage.enters, calls.start - 1, -1)):
             if (
                 not day.pending[2 * call + DEPARTURE]
                 or day.times[2 * call + DEPARTURE] < day.now + self.lead
@@ -48,12 +48,23 @@ class Turning:
                 break
             if working.station(call).turnback or call == calls.start:
                 before.setdefault(working.calls.station.item(call), call)
-        for call in range(passage.leaves, calls.stop):
+        for call in self._while_whole(range(passage.leaves, calls.stop)):
             if not day.moving[2 * call + ARRIVAL]:
                 break
             if working.station(call).turnback or call == calls.stop - 1:
                 beyond.setdefault(working.calls.station.item(call), call)
         return _Turnable(passage, before, beyond)
+
+    def _is_whole(self, call: int) -> bool:
+        """No portion splits or joins there."""
+        came, goes = (self.day.formations(2 * call + event) for event in (ARRIVAL, DEPARTURE))
+        return not came or not goes or len(came) == len(goes)
+
+    def _while_whole(self, calls: range) -> Iterator[int]:
+        for call in calls:
+            yield call
+            if not self._is_whole(call):
+                return
 
     def _kind(self, train: _Turnable) -> tuple[object, ...]:
         """Trains can be paired if they have the same nearest turnbacks and the same stock."""
@@ -106,6 +117,8 @@ class Turning:
         """None, unless the first arrives at its turnback and the second goes on from there."""
         day, call, onward = self.day, one.before[near], other.beyond[near]
         if not (day.moving[2 * call + ARRIVAL] and day.moving[2 * onward + DEPARTURE]):
+            return []
+        if not (self._is_whole(call) and self._is_whole(onward)):
             return []
         ends = call, onward, other.before[far], one.beyond[far]
         passed = (AddStop(each) for each in ends if not day.working.calls.stops[each])

@@ -12,9 +12,9 @@ TRAINS = {"1": "A 08:00, B 08:05, C 08:10", "2": "C 08:20, B 08:25, A 08:30"}
 
 @pytest.fixture
 def forecast(tmp_path, monkeypatch, capsys):
-    def run(*options):
+    def run(*options, command="forecast"):
         feed = str(write_feed(tmp_path, TRAINS))
-        monkeypatch.setattr(sys, "argv", ["", "forecast", feed, "--date", "2026-06-02", *options])
+        monkeypatch.setattr(sys, "argv", ["", command, feed, "--date", "2026-06-02", *options])
         with pytest.raises(SystemExit) as stopped:
             cli.main()
         return stopped.value.code, *capsys.readouterr()
@@ -57,3 +57,21 @@ def test_bad_input_exits_with_2_and_one_message(forecast, options, cure):
     code, out, err = forecast(*options)
     assert (code, out, err.count("\n")) == (2, "", 1)
     assert cure in err
+
+
+def test_a_proposal_has_its_orders_and_duties(forecast):
+    options = "--block", "B,C,08:01,08:30", "--seconds", "0"
+    code, out, _ = forecast(*options, "--json", command="propose")
+    day = json.loads(out)
+    assert (code, day["format"], type(day["orders"])) == (0, 1, list)
+    assert day["first_plan_s"] <= day["seconds"]
+    assert any(leg["task"] == "drive" for duty in day["duties"] for leg in duty["legs"])
+    assert "Just wait: " in forecast(*options, command="propose")[1]
+
+
+def test_a_proposal_needs_a_disruption_and_sound_patterns(forecast, tmp_path):
+    assert "--block or --delay" in forecast(command="propose")[2]
+    (patterns := tmp_path / "plans.txt").write_text("when A to C is shut\nturn all at Z", "utf-16")
+    code, _, said = forecast("--delay", "1,A,9", "--patterns", str(patterns), command="propose")
+    assert code == 2
+    assert "plans.txt, line 2" in said

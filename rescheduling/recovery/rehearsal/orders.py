@@ -95,9 +95,11 @@ def sequence(played: Rehearsal, before: Forecast, orders: Sequence[Order]) -> Re
                 times[event] = rehearsed.get(event, slots[event])
     links = [(each.end, each.start, each.then) for each in played.standings if each.is_worked]
     # The forecast would choose a track of its own for a formation with new work.
+    planned = working.baseline.links
     new = {
-        c for a, b, _ in links if a != b and (a, b) not in working.baseline.links for c in (a, b)
+        call for a, b, _ in links if a not in (b, NONE) and (a, b) not in planned for call in (a, b)
     }
+    new |= {s.start for s, leg in played.first_links.items() if s.onward is not leg}
     return Resequence(
         tuple(events := sorted(times)),
         tuple(times[event] for event in events),

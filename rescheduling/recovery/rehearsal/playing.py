@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from rescheduling.recovery.rehearsal.agenda import Acts
 from rescheduling.recovery.rehearsal.forming import Forming
+from rescheduling.recovery.rehearsal.giving_way import GivingWay
 from rescheduling.recovery.rehearsal.legs import Leg, Script, Standing, list_legs
 from rescheduling.recovery.rehearsal.round_trips import RoundTrips
 from rescheduling.recovery.rehearsal.running import Running
@@ -39,7 +40,8 @@ class Rehearsal:
         tactics = tactics._replace(stock=KEEP, cancel_past=0) if script else tactics
         stand_ins = StandIns(stage, tactics)
         round_trips = RoundTrips(stage, tactics, stand_ins, standings)
-        self._forming, self._running = Forming(stage, stand_ins, round_trips, since), Running(stage)
+        self._forming = Forming(stage, stand_ins, round_trips, since)
+        self._running = Running(stage, GivingWay(stage, tactics.give_way))
         self._find_trains(before, tactics.worth)
         for each in standings:
             each.free &= not (each.onward and each.onward.formed)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rescheduling.recovery.rehearsal.agenda import Acts
+from rescheduling.recovery.rehearsal.giving_way import GivingWay
 from rescheduling.recovery.rehearsal.legs import Leg
 from rescheduling.recovery.rehearsal.occupation import after
 from rescheduling.recovery.rehearsal.stage import RETRY, Stage
@@ -12,7 +13,8 @@ from rescheduling.traffic.restraints import list_closures
 
 
 class Running:
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: Stage, giving_way: GivingWay) -> None:
+        self._giving_way = giving_way
         self.stage, self.agenda, self.field, day = stage, stage.agenda, stage.field, stage.day
         self._running: list[int] = day.working.calls.running.tolist()
         self._windows: dict[int, list[tuple[int, int, int]]] = {}  # by call event
@@ -49,6 +51,9 @@ class Running:
         if field.line[call] == NONE:
             return
         line, hopeless = field.lines[field.line[call]], stage.hopeless(agenda.now)
+        since = agenda.now
+        while (time := self._giving_way.until(call, since)) > agenda.now:
+            yield min(time, agenda.now + RETRY), field.station[call]
         while True:
             time = max(agenda.now, after(line.entered, rules.headway, planned))
             if line.single and line.heading != field.station[call + 1]:

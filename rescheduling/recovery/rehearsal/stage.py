@@ -29,6 +29,8 @@ class Stage:
         self.times: dict[int, int] = {}  # by call event
         self.shunts: dict[int, int] = {}  # the same, for taking and clearing a platform
         self.tracks: dict[int, int] = {}  # by the call with which each is taken
+        self.late: dict[int, int] = {}  # by train: its delay when it last moved
+        self._train: list[int] = calls.train.tolist()
         # Trains are put back in their own slots for as long as an earlier plan had moved them.
         moved = working.slots[working.slots != calls.times().astype(np.int64) * TICKS]
         self.upset = max(self.until, int(moved.max(initial=0)) // TICKS)
@@ -37,8 +39,9 @@ class Stage:
         now = self.times[event] = self.agenda.now
         if track != NONE:
             self.tracks[event // 2] = track
+        late = self.late[self._train[event // 2]] = now - self.planned[event]
         astray = track not in (NONE, self.field.track[event // 2])
-        if (astray or now > self.planned[event] + _ON_TIME) and now > self.upset:
+        if (astray or late > _ON_TIME) and now > self.upset:
             self.upset = now
 
     def is_calm(self) -> bool:
