@@ -6,6 +6,7 @@ move lets two arrivals at one station exchange departures, and delays neither.
 
 from collections import defaultdict
 from collections.abc import Collection
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -88,7 +89,8 @@ def _note_possible(day: Forecast, links: _Links, place: str, here: list[tuple[in
 
 def _tabulate(stock: Stock, trips: list[Trip], starts: list[int]) -> _Links:
     days, needs = stock.itineraries, stock.needs
-    fleet, size, places = len(days), starts[-1], defaultdict[str, int](lambda: len(places))
+    fleet, size = len(days), starts[-1]
+    places: defaultdict[str, int] = defaultdict(count().__next__)
     onward, owner = np.arange(1, size + 1, dtype=np.int32), full(size, NONE)
     for formation, each in enumerate(days):
         onward[formation] = starts[formation] if each.trips else NONE
@@ -176,7 +178,7 @@ def _cost(links: _Links, formation: int) -> float:
             cost += slots[n, 4]
     astray = links.tomorrow[formation] != NONE and links.night[node] != links.tomorrow[formation]
     cost += _WARNING * (astray + (foreign > 0) / 2) + _FOREIGN_TRIP * foreign
-    return cost + _URGENT * (metres > links.most_metres[formation])
+    return float(cost + _URGENT * (metres > links.most_metres[formation]))
 
 
 @inner_kernel

@@ -35,8 +35,9 @@ def propose(
     plan = read_plan(timetable, read_date(date), route or ())
     for note in plan.notes:
         print(f"note: {note}", file=sys.stderr)
-    aim = "complaints" if complaints else "loss"
-    found = proposing.Proposed(plan, delay or (), block or (), seconds, aim, patterns)
+    found = proposing.Proposed(
+        plan, delay or (), block or (), seconds, "complaints" if complaints else "loss", patterns
+    )
     if json:
         sys.stdout.buffer.write(msgspec.json.encode(found.day_file()) + b"\n")
     else:

@@ -120,7 +120,7 @@ class Finisher:
 
     def _shunt(self, plan: Finished, horizon: int) -> None:
         """All the stations' plans together or, if those are too much, each that is harmless."""
-        stations, steps = self.day.working.layout.stations, []
+        stations, steps = self.day.working.layout.stations, list[tuple[Text, Decision]]()
         for verdict in (
             self.partners.station(plan.day, n, horizon)
             for n, s in enumerate(stations)
@@ -145,8 +145,10 @@ class Finisher:
                 take([step])
             except Refusal as refusal:
                 words = say("Left to the station: {x}", "駅で要調整：{x}", x=step[0])
-                about = "shunting", "caution", words, refusal.reason, self.day.now, NONE
-                plan.remaining.append(DayWarning(f"shunting-{number}", *about))
+                about = words, refusal.reason, self.day.now, NONE
+                plan.remaining.append(
+                    DayWarning(f"shunting-{number}", "shunting", "caution", *about)
+                )
 
     def _crew(self, plan: Finished, seconds: float, until: int) -> None:
         for rounds_left in reversed(range(_ROUNDS)):

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class WorkingTimetable:
     def has_same_paths(self, other: "WorkingTimetable") -> bool:
         """Whether the two differ in nothing but holds and put-off departures."""
         plain = ("trains", "workings", "stabled", "turns", "precedences", "connections")
-        arrays = zip(
+        arrays: Iterator[tuple[Any, Any]] = zip(
             (self.runs, self.slots, *self.calls),
             (other.runs, other.slots, *other.calls),
             strict=True,
@@ -57,7 +58,7 @@ class WorkingTimetable:
         return (
             all(getattr(self, name) == getattr(other, name) for name in plain)
             and list(self.tracks.items()) == list(other.tracks.items())
-            and all(np.array_equal(*pair) for pair in arrays)
+            and all(np.array_equal(one, other) for one, other in arrays)
         )
 
     def checked(self, call: int) -> int:

@@ -71,7 +71,7 @@ def blocked(a="midori", b="kusunoki"):
 def test_an_accepted_plan_is_run_to_the_end_of_the_day_with_less_loss_than_waiting():
     waiting, recovering = blocked(), blocked()
     appraisal = Appraisal(waiting.day, estimate(waiting.log.baseline, Settings()), Settings())
-    accept(recovering, plans(recovering, 4)[0])
+    accept(recovering, plans(recovering, 20)[0])
     for desk in (waiting, recovering):
         for until in (*range(9 * HOUR, 14 * HOUR, HOUR), DAY + 6 * HOUR):
             assert not desk.simulate(until).refused
