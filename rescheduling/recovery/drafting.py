@@ -133,7 +133,7 @@ class Ground:
         return Rehearsal(after, handovers, ends, fixed)
 
     def _cuts(self, tactics: Tactics) -> list[Order]:
-        orders: list[Order] = []
+        pairs: list[list[Order]] = []
         train_of = self.day.working.train_of
         cut = {train_of(call) for order in self.pinned for call in order.calls()}
         rules = [rule for rule in tactics.rules if isinstance(rule, Turn)]
@@ -141,12 +141,24 @@ class Ground:
             trains = {train_of(call) for order in pair for call in order.calls()}
             kept = any(tactics.kept.intersection(order.calls()) for order in pair)
             if not (trains & cut or kept) and (given := self._all_or_none(pair)):
-                orders, cut = orders + given, cut | trains
+                pairs, cut = [*pairs, given], cut | trains
         others = [order for each in self._turnings if tactics.stops for order in each.stops(cut)]
         for obstruction in self.obstructions[:1]:
             since, until = self.day.now + self.lead, obstruction.incident.until + tactics.longer
             others += rule_orders(self.day, obstruction, tactics.rules, since, until)
-        return orders + [each for order in others if (each := self._completed(order))]
+        return self._compatible([*pairs, *(self._all_or_none([order]) for order in others)])
+
+    def _compatible(self, groups: list[list[Order]]) -> list[Order]:
+        """Each is possible alone, but earlier ones may leave its two trains to one formation."""
+        working, kept = self.day.log.book.timetable(), list[Order]()
+        for group in groups:
+            try:
+                for order in group:
+                    order.apply(working)
+                kept += group
+            except Refusal:
+                working = self.day.log.book.timetable(*kept)
+        return kept
 
     def _with_cancellations(self, orders: list[Order]) -> tuple[list[Order], Forecast]:
         """Of the trains that they leave with no formation."""

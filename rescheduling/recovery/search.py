@@ -133,7 +133,8 @@ class Search:
         plans, self.plans = [each for each in plans if each.crewed] or plans, []
         for each in sorted(plans, key=lambda each: each.score):
             new = not any(_alike(cuts_of(each.draft), cuts_of(other.draft)) for other in self.plans)
-            if new and len(self.plans) < MOST_PLANS:
+            worth_showing = not self.plans or each.score < self.judge.of_waiting
+            if new and worth_showing and len(self.plans) < MOST_PLANS:
                 self.plans.append(each)
 
     def first_part(

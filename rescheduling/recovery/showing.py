@@ -18,7 +18,8 @@ from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.orders import Cancel, SingleLine, TurnBack
 from rescheduling.traffic.preview import totals
 from rescheduling.traffic.snapshot import COLUMNS, columns, patches
-from rescheduling.traffic.wire import Patch
+from rescheduling.traffic.warnings import list_warnings
+from rescheduling.traffic.wire import DayWarning, Patch
 
 EARLIER, LATER = -15 * MINUTE, 30 * MINUTE
 _JUST_WAIT = Text("Just wait", "運転再開を待つ")
@@ -48,9 +49,17 @@ def shown(judge: Judge, plan: Finished) -> wire.Plan:
         plan.draft.tactics.pattern,
         _figures(judge, plan.day, orders, plan.duties),
         steps,
-        plan.remaining,
+        _remaining(plan),
         patches(columns(judge.waiting), columns(plan.day)),
     )
+
+
+def _remaining(plan: Finished) -> list[DayWarning]:
+    """With whatever else the dispatcher's desk would call urgent once it is accepted."""
+    urgent = (each for each in list_warnings(plan.day) if each.severity == "urgent")
+    unique = {each.id: each for each in urgent if each.kind != "stale"}
+    others = [each for each in plan.remaining if each.id not in unique]
+    return sorted([*unique.values(), *others], key=lambda w: (w.severity != "urgent", w.time))
 
 
 def list_steps(plan: Finished) -> Iterator[wire.Step]:

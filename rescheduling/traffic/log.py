@@ -56,12 +56,17 @@ class OrderBook:
         book._like = vars(self).get("network")
         return book
 
-    @cached_property
-    def network(self) -> Network:
+    def timetable(self, *more: Order) -> WorkingTimetable:
+        """A new one, which the caller may edit."""
         working = WorkingTimetable(self.baseline, self.extras)
         working.stabled |= self.stabled
-        for order in self.orders.values():
+        for order in (*self.orders.values(), *more):
             order.apply(working)
+        return working
+
+    @cached_property
+    def network(self) -> Network:
+        working = self.timetable()
         return self._like.for_timetable(working) if self._like else Network(working)
 
     @cached_property

@@ -9,6 +9,7 @@ from rescheduling.traffic.arrays import NEVER, Ints, where
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.network import Wait
 from rescheduling.traffic.wire import DayWarning
+from rescheduling.traffic.working import TICKS
 
 
 def track_warnings(day: Forecast) -> Iterator[DayWarning]:
@@ -56,18 +57,27 @@ def track_warnings(day: Forecast) -> Iterator[DayWarning]:
 
 
 def _clashes(day: Forecast, tracks: Ints, coming: np.ndarray) -> Iterator[tuple[int, int]]:
-    """Each stand that orders have changed, with the first that overlaps it by the timetable."""
+    """Each stand that orders have changed, with the first that overlaps it.
+
+    Slots are the timetable's times, until a new sequence says who has each track when.
+    """
     stands, visits, uses = day.network.stands, day.visits, day.allocation.uses
-    since = visits.working[stands.take]
-    until = np.where(stands.clear == visits.never, NEVER, visits.working[stands.clear])
+    slot = visits.slot // TICKS
+    since = slot[stands.take]
+    until = np.where(stands.clear == visits.never, NEVER, slot[stands.clear])
     until = np.maximum(until, since + 1)
     changed = ~uses.as_planned[uses.of_kind(Wait.TRACK)] | stands.changed
     over = day.time[stands.clear] < day.now
     over[stands.clear == visits.never] = False
+    takes = day.time[stands.take]
+    frees = day.time[stands.clear].astype(np.int64) + day.working.rules.track_reuse
+    frees[stands.clear == visits.never] = NEVER
     told: set[tuple[int, int]] = set()
     for stand in where(changed & ~over & (tracks == day.allocation.tracks)).tolist():
         overlaps = (tracks == tracks[stand]) & (since < until[stand]) & (until > since[stand])
         overlaps &= ~over & (coming | coming[stand])
+        # Delays may have drawn the two apart.
+        overlaps &= (takes <= frees[stand]) & (takes[stand] <= frees)
         overlaps[stand] = False
         if len(others := where(overlaps)):
             other = others.item(np.argmin(since[others]))

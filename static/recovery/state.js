@@ -84,7 +84,7 @@ export class RecoveryDesk extends DayDesk {
 
   /** @param {Pick<Step, "gist">} step */
   wishFor({ gist }) {
-    return this.wishes.find((wish) => JSON.stringify(wish.gist) === JSON.stringify(gist));
+    return this.wishes.find((wish) => keyOf(wish.gist) === keyOf(gist));
   }
 
   /** Asking for the same again takes it back. @param {Pick<Step, "words" | "gist">} step @param {Wish["how"]} how */
@@ -179,3 +179,6 @@ export class RecoveryDesk extends DayDesk {
 
 /** @param {Plan} one @param {Plan | undefined} other */
 export const samePlan = (one, other) => JSON.stringify(one.steps) === JSON.stringify(other?.steps);
+
+/** As the search knows an order: its details may differ from plan to plan. @param {Step["gist"]} gist */
+const keyOf = (gist) => JSON.stringify(gist.map((order) => [order.kind, order.call ?? order]));

@@ -17,6 +17,8 @@ export function columnName(column) {
 const WARNING_KINDS = {
   deadlock: say("Deadlock", "デッドロック"),
   no_formation: say("No formation", "編成なし"),
+  track_conflict: say("Track conflict", "番線競合"),
+  between_stations: say("Stops between stations", "駅間停車"),
   shunting: say("Shunting", "構内作業"),
   stock_short: say("Short inspection", "仕業検査"),
   stock_periodic: say("Periodic inspection", "交番検査"),

@@ -9,7 +9,8 @@ from rescheduling.recovery import showing
 from rescheduling.recovery.drafting import Ground, key_of
 from rescheduling.recovery.judging import back_to_normal
 from rescheduling.recovery.partners import Verdict
-from rescheduling.recovery.tactics import Tactics
+from rescheduling.recovery.patterns import ALL, Turn
+from rescheduling.recovery.tactics import WAITING, Tactics
 from rescheduling.traffic.day_file import day_file
 from rescheduling.traffic.orders import Cancel
 from rescheduling.traffic.wire import DayWarning
@@ -179,3 +180,19 @@ def test_what_no_crew_can_work_is_shown_and_then_the_timetable_gives_way():
     assert not best.day.moving[2 * partners.call + 1]
     assert best.crewed
     assert msgspec.json.encode(showing.shown(search.judge, best))
+
+
+def test_a_pair_that_earlier_turnbacks_make_impossible_is_left_out():
+    desk = Desk(demo(), "07:45:21")
+    desk.order("blockage", a="Hibarino", b="Midori", until="08:26")
+    draft = Ground(desk.day, 3 * MINUTE).draft(Tactics((Turn(ALL),)))
+    assert sum(each.gist[0].kind == "turn_back" for each in draft.measures) > 5
+
+
+def test_trains_that_a_new_sequence_keeps_apart_are_no_track_conflict():
+    desk = Desk(demo(), "07:45:21")
+    desk.order("blockage", a="Hibarino", b="Midori", until="08:26")
+    draft = Ground(desk.day).draft(WAITING)
+    assert len(draft.sequence.tracks) > 10
+    desk.decide(msgspec.to_builtins(draft.sequence))
+    assert desk.warnings("track_conflict") == []
