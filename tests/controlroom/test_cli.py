@@ -4,9 +4,13 @@ import subprocess
 import sys
 
 import pytest
+import redis
+from redis.backoff import ConstantBackoff
+from redis.retry import Retry
 
 from controlroom import cli
 from controlroom.installation import Installation
+from controlroom.running import children
 
 
 def test_the_command_loads_nothing_heavy_until_it_is_needed():
@@ -52,3 +56,22 @@ def test_an_awkward_data_folder_gets_a_plain_socket(tmp_path, name):
     assert address.isascii()
     assert " " not in address
     assert len(address) <= 100
+
+
+@pytest.mark.parametrize("installed", [True, False])
+def test_the_broker_is_the_machines_own_build_or_else_the_wheels(installed, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    installation = Installation.at(tmp_path / "data")
+    packaged = children.valkey(installation).command[0]
+    if installed:
+        (tmp_path / "valkey-server").symlink_to(packaged)
+    server = children.valkey(installation)
+    assert server.command[0] == (str(tmp_path / "valkey-server") if installed else packaged)
+    server.start()
+    try:
+        patience = Retry(ConstantBackoff(0.05), 200)
+        address = str(installation.valkey_socket)
+        with redis.Redis(unix_socket_path=address, retry=patience) as client:
+            assert client.ping()
+    finally:
+        server.reap()
