@@ -5,7 +5,12 @@ from kombu import Queue
 
 from controlroom.installation import Installation
 
-_SECONDS_BETWEEN = {"traffic.tick": 2, "notices.pulse": 3, "crew.cycle": 30}
+_SECONDS_BETWEEN = {
+    "traffic.tick": 2,
+    "notices.pulse": 3,
+    "crew.cycle": 30,
+    "punctuality.keep_up": 600,
+}
 
 _installation = Installation.from_environment()
 

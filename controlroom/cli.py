@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import typer
 
-from controlroom.commands import accounts, bench, displib, forecast, propose, serve
+from controlroom.commands import accounts, bench, displib, forecast, propose, records, serve
 from rescheduling.railway.errors import BadInput
 
 app = typer.Typer(
@@ -23,6 +23,8 @@ for _command in (
     forecast.forecast,
     propose.propose,
     displib.displib,
+    records.propagation,
+    records.backtest,
     bench.bench,
     accounts.password,
     accounts.token,

@@ -80,6 +80,7 @@ INSTALLED_APPS = [
     "crew",
     "rescheduling.sequencing",
     "rescheduling.passengers",
+    "rescheduling.punctuality",
     "controlroom",
 ]
 MIDDLEWARE = [

@@ -29,6 +29,7 @@ urlpatterns = [
     path("", include("rescheduling.shunting.urls")),
     path("", include("rescheduling.recovery.urls")),
     path("", include("rescheduling.passengers.urls")),
+    path("", include("rescheduling.punctuality.urls")),
     path("", include("notices.urls")),
     path("", include("rolling_stock.urls")),
     path("", include("crew.urls")),

@@ -5,12 +5,14 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 
 from rescheduling.passengers import flow
+from rescheduling.punctuality import live
 from rescheduling.traffic import forecast
 
 
 def warm_up() -> None:
     forecast.warm_up()
     flow.warm_up()
+    live.warm_up()
     # All that is loaded by now stays, and a full collection over it would stall an order.
     gc.collect()
     gc.freeze()

@@ -1,10 +1,7 @@
 """The forecast: its kernel, and the whole way from an order to the stored result."""
 
-import resource
-import sys
-
 from controlroom.bench.live import order_to_screens
-from controlroom.bench.subject import Figures, Subject, in_ms, median_ms
+from controlroom.bench.subject import Figures, Subject, in_ms, median_ms, peak_mb
 from controlroom.simulation.scenarios import scenarios
 from rescheduling.railway.service_time import HOUR
 from rescheduling.traffic import kernels
@@ -23,7 +20,7 @@ def measure(subject: Subject) -> Figures:
     solution = day.solution
     arguments = solution.order, solution.queues.arcs, solution.closures.windows, solution.bounds
     kernel_ms = median_ms(lambda: kernels.earliest_times(*arguments), 200)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    peak = peak_mb()
     with subject.running() as system:
         # A forecast is stored before it is sent, so one screen sees it no sooner.
         times = order_to_screens(system, screens=1)
@@ -32,5 +29,5 @@ def measure(subject: Subject) -> Figures:
         "kernel_ms": kernel_ms,
         "order_to_forecast_ms": in_ms(times),
         "order_to_forecast_p95_ms": in_ms(times, 95),
-        "peak_mb": peak * (1 if sys.platform == "darwin" else 1024) // 10**6,
+        "peak_mb": peak,
     }

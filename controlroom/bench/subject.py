@@ -1,7 +1,9 @@
 """The railway that a benchmark runs on, and the ways of timing it."""
 
 import datetime
+import resource
 import statistics
+import sys
 import time
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
@@ -46,6 +48,11 @@ def median_ms(work: Callable[[], object], repeats: int) -> float:
         work()
         times.append(time.perf_counter() - began)
     return in_ms(times)
+
+
+def peak_mb() -> int:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak * (1 if sys.platform == "darwin" else 1024) // 10**6
 
 
 def in_ms(seconds: Sequence[float], percentile: int = 50) -> float:

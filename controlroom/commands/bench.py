@@ -19,6 +19,7 @@ class Name(StrEnum):
     SHUNTING = "shunting"
     SEQUENCING = "sequencing"
     PASSENGERS = "passengers"
+    PROPAGATION = "propagation"
 
 
 def bench(

@@ -30,7 +30,7 @@ Blocks = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
-def read_date(text: str | None) -> datetime.date | None:
+def read_date(text: str | None, option: str = "--date") -> datetime.date | None:
     if text is None:
         return None
     try:
@@ -38,5 +38,5 @@ def read_date(text: str | None) -> datetime.date | None:
     except ValueError:
         day = None
     if day is None or not 1900 <= day.year < 9999:
-        raise BadInput(f"--date: {text!r} is not a date; write it as 2026-06-02")
+        raise BadInput(f"{option}: {text!r} is not a date; write it as 2026-06-02")
     return day

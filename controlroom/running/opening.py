@@ -7,6 +7,7 @@ import zlib
 from datetime import date
 from pathlib import Path
 
+from celery import current_app
 from django.contrib.auth.models import User
 from django.utils import timezone
 from django.utils.text import slugify
@@ -15,6 +16,7 @@ from controlroom.demo.railway import build_plan
 from controlroom.installation import Installation, default_folder
 from controlroom.running.start import MORNING_PEAK, Start
 from controlroom.web import role_picker
+from rescheduling.punctuality import actions as punctuality
 from rescheduling.railway import actions
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import RESERVED_SLUGS, Railway
@@ -32,6 +34,9 @@ def open_demo(start: Start) -> list[str]:
         railway = actions.add_built_in(role_picker.DEMO_SLUG, plan).railway
     _simulate(railway, start)
     role_picker.open_demo_accounts(railway)
+    punctuality.forget(railway, "simulated", before=railway.timetables.latest().imported)
+    if os.environ.get("CONTROLROOM_DEMO_MONTH") != "0":
+        current_app.send_task("controlroom.simulate_month", (railway.pk,), queue="solver")
     return [_describe(railway), "Open the address and choose Dispatcher."]
 
 

@@ -55,11 +55,12 @@ def started(
 
     The command is `demo` unless given; the demo's railway has the slug `demo`, even with a
     timetable. Data goes in a temporary folder unless `folder` is given. The caller's own database,
-    Redis and settings are never used, unless `environment` names them.
+    Redis and settings are never used, unless `environment` names them. Nor is the demo's month
+    of records simulated, unless it sets CONTROLROOM_DEMO_MONTH to 1.
     """
     theirs = ("CONTROLROOM_", "DATABASE_URL", "REDIS_URL")
     clean = {name: value for name, value in os.environ.items() if not name.startswith(theirs)}
-    clean |= environment or {}
+    clean |= {"CONTROLROOM_DEMO_MONTH": "0", **(environment or {})}
     with tempfile.TemporaryDirectory(prefix="controlroom-") as scratch:
         folder, log = folder or Path(scratch) / "data", Path(scratch) / "output"
         name, *options = map(str, command or ["demo"])

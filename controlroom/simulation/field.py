@@ -15,12 +15,13 @@ from rescheduling.traffic.log import DayLog
 from rescheduling.traffic.network import Network
 from rescheduling.traffic.reports import Report
 from rescheduling.traffic.restraints import list_floors
-from rescheduling.traffic.solve import allocate, solve
+from rescheduling.traffic.solve import Solution, allocate, solve
 
 _MARGIN_USED = 0.7  # the most of a hop's running margin that a driver leaves unused
 _BOARDING = 7  # mean seconds by which a punctual train leaves late
 _DWELL_SHARE = 0.25  # a late train's mean extra dwell, as a share of the margin that follows
 _MISHAP = 0.002  # the chance at each stop of a door or a passenger holding the train
+_PRONE, _PRONE_MISHAP = 0.001, 0.7  # the share of stops at which that is chronic, and its chance
 _MISHAP_SECONDS = (40, 150)
 
 
@@ -31,8 +32,8 @@ class _Chance(NamedTuple):
     slow: Ints  # added to the least running time or dwell
 
 
-def movements(log: DayLog, since: int, until: int, seed: int) -> list[Report]:
-    """What happens from one time up to another, if all that happened earlier is in the log."""
+def run(log: DayLog, since: int, until: int, seed: int) -> tuple[Solution, Ints]:
+    """The day, and the events that happen from one time up to another."""
     network = log.book.network
     visits, history = network.visits, recall(network, log.seen, assumptions=False)
     chance = _chance(network, seed)
@@ -47,7 +48,13 @@ def movements(log: DayLog, since: int, until: int, seed: int) -> list[Report]:
     happened = np.where(history.fixed, history.time, np.int32(UNKNOWN))
     bounds = Bounds(floor, history.ceiling, history.fixed)
     day = solve(log, allocate(network, log.seen), bounds, happened, chance.slow)
-    events = where(visits.moves & ~history.fixed & (day.time < until))
+    return day, where(visits.moves & ~history.fixed & (day.time < until))
+
+
+def movements(log: DayLog, since: int, until: int, seed: int) -> list[Report]:
+    """What happens from one time up to another, if all that happened earlier is in the log."""
+    network, (day, events) = log.book.network, run(log, since, until, seed)
+    visits = network.visits
     tracks = day.tracks[network.stands.of_visit[events // 2]]
     return [
         Report(
@@ -71,7 +78,10 @@ def _chance(network: Network, seed: int) -> _Chance:
     boards = visits.moves & departs & network.working.calls.stops[call]
     crowd = -np.log1p(-usual)  # exponential, with a mean of 1
     least, most = _MISHAP_SECONDS
-    mishap = np.where(rare < _MISHAP, least + size * (most - least), 0)
+    prone = _draws(0, 2 * len(planned.train))[event, 0] < _PRONE  # the same on every day
+    mishap = np.where(
+        rare < np.where(prone, _PRONE_MISHAP, _MISHAP), least + size * (most - least), 0
+    )
     dwell = (crowd * _DWELL_SHARE * margin[call] + mishap) * boards
     slow = np.where(departs, dwell, usual * _MARGIN_USED * margin[call - 1] * visits.moves)
     return _Chance(((crowd * _BOARDING + mishap) * boards).astype(np.int32), slow.astype(np.int32))

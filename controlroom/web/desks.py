@@ -26,6 +26,7 @@ DESKS = (
     Desk(Text("Crews", "乗務員運用"), "crew:desk", "view", (Role.CREW_OFFICE,)),
     Desk(Text("Station", "駅構内"), "shunting:desk", "view", (Role.STATION,)),
     Desk(Text("Passengers", "旅客流動"), "passengers:desk", "view"),
+    Desk(Text("Punctuality", "遅延分析"), "punctuality:desk", "view"),
     Desk(Text("Notices", "通告モニタ"), "notices:monitor", "view"),
     Desk(Text("Terminals", "端末一覧"), "notices:terminals", "view"),
     Desk(Text("Handheld", "乗務員端末"), "crew:handheld", "carry", (Role.CREW,)),

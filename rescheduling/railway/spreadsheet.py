@@ -1,18 +1,23 @@
 """Tables to and from spreadsheets, in which people's text stays text."""
 
 import csv
+import gzip
 import io
 import zipfile
+import zlib
 from collections.abc import Iterable
 
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.tables import Table
 
 _LARGEST_UNPACKED = 100 << 20
+_LARGEST_TEXT = 500 << 20
 
 
 def as_table(name: str, data: bytes) -> Table:
-    """A text table, or the first sheet of a workbook."""
+    """A text table, plain or gzipped, or the first sheet of a workbook."""
+    if data.startswith(b"\x1f\x8b"):
+        return Table(name, _gunzipped(name, data))
     if not data.startswith(b"PK\x03\x04"):
         return Table(name, data)
     import openpyxl  # slow to import
@@ -34,6 +39,16 @@ def as_table(name: str, data: bytes) -> Table:
             f"{name} is not a workbook that can be read ({error}); save it as .xlsx or CSV"
         ) from error
     return Table(name, text.getvalue().encode())
+
+
+def _gunzipped(name: str, data: bytes) -> bytes:
+    try:
+        text = gzip.GzipFile(fileobj=io.BytesIO(data)).read(_LARGEST_TEXT + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise BadInput(f"{name} is a damaged gzip file ({error}); compress it again") from error
+    if len(text) > _LARGEST_TEXT:
+        raise BadInput(f"{name} unpacks to over {_LARGEST_TEXT >> 20} MB; split it")
+    return text
 
 
 def to_csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> bytes:

@@ -15,7 +15,7 @@ from rescheduling.traffic.wording import duration
 NOTICEABLE = 30
 _LINKS_SHOWN = 4
 
-Reason = Literal["timetable", "arc", "incident", "hold", "order", "override", "estimate"]
+Reason = Literal["timetable", "arc", "incident", "hold", "order", "override", "estimate", "learned"]
 
 _WAITS = {
     Wait.TURNBACK: Text("turns back from {other}", "{other}からの折返し"),
@@ -40,6 +40,7 @@ _FLOORS = {
     "order": Text("is ordered not to leave before {time}", "{time}まで延発"),
     "override": Text("is forecast for {time} by a dispatcher", "指令員が予測を{time}に修正"),
     "estimate": Text("is expected at {time} by the feed", "運行情報の予測は{time}"),
+    "learned": Text("is expected at {time}, going by past days", "過去の実績から{time}と予測"),
     "timetable": Text("is retimed to {time}", "{time}に時刻変更"),
 }
 
@@ -57,6 +58,9 @@ def limit(day: Forecast, event: int) -> Limit:
     arcs, (windows, incident) = day.solution.queues.arcs, day.solution.closures
     limits = [Limit(day.visits.working.item(event), "timetable")]
     limits += [Limit(f.time, f.reason, f.incident) for f in day.floors_by_event.get(event, ())]
+    limits += [
+        Limit(t, "learned") for t in day.foreseen.time[day.foreseen.events == event].tolist()
+    ]
     for arc in range(arcs.start[event], arcs.start[event + 1]):
         if (source := arcs.source.item(arc)) != NONE:
             limits.append(Limit(day.time.item(source) + arcs.weight.item(arc), "arc", arc))
@@ -87,6 +91,7 @@ def explain(day: Forecast, call_event: int) -> list[Cause]:
 def _trace(day: Forecast, event: int) -> Iterator[Cause]:
     visits, queues, traced = day.visits, day.solution.queues, set()
     lost, since = 0, event  # time that nothing accounts for, on the train now being followed
+    foreseen = False
     while event < visits.dawn and event not in traced:
         traced.add(event)
         delay, found = day.time.item(event) - visits.planned.item(event), limit(day, event)
@@ -100,6 +105,11 @@ def _trace(day: Forecast, event: int) -> Iterator[Cause]:
             subject = day.log.incidents[found.which].describe(day)
             yield _cause(day, event, subject)
             return
+        if found.reason == "learned":
+            if not foreseen:
+                yield _cause(day, event, say(*_both(_FLOORS["learned"]), time=clock(found.time)))
+            event, foreseen = event - 1, True
+            continue
         if found.reason != "arc":
             yield _cause(day, event, say(*_both(_FLOORS[found.reason]), time=clock(found.time)))
             return

@@ -22,6 +22,7 @@ from rescheduling.traffic.arrays import NEVER, NONE, UNKNOWN, Flags, Ints, full,
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.calls import DEPARTURE
 from rescheduling.traffic.decision import Decision
+from rescheduling.traffic.foresight import Prediction, foresee
 from rescheduling.traffic.history import History, awaited, ceilings, feed_state, recall
 from rescheduling.traffic.kernels import Bounds
 from rescheduling.traffic.log import DayLog, Entry
@@ -58,6 +59,10 @@ class Forecast:
         if self.feed != "live":
             return np.zeros(self.visits.events, np.bool_)
         return awaited(self.network, self.history, self.allocation.uses)
+
+    @cached_property
+    def foreseen(self) -> Prediction:
+        return foresee(self)
 
     @property
     def solution(self) -> Solution:
@@ -106,6 +111,8 @@ class Forecast:
         floor[assumed] = history.time[assumed]
         floor[pending] = np.maximum(floor[pending], self.log.seen.settled)
         floor[self.awaited & ~assumed] = np.maximum(floor[self.awaited & ~assumed], self.now)
+        learned = self.foreseen.events
+        floor[learned] = np.maximum(floor[learned], self.foreseen.time)
         for event, time, _, _ in self.floors:
             floor[event] = max(floor[event], time)
         floor[self.visits.dawn] = 0

@@ -12,6 +12,7 @@ from rescheduling.railway.text import Text
 from rescheduling.traffic.amendments import Override, ReviseEnd, Withdrawal
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.decision import Decision, Order
+from rescheduling.traffic.foresight import Foresight
 from rescheduling.traffic.incidents import Incident
 from rescheduling.traffic.lookup import Directory
 from rescheduling.traffic.network import Network
@@ -92,6 +93,11 @@ class DayLog:
         """The time for each call event."""
         contents = (entry.content for entry in self.in_force.values())
         return {each.event_id: each.time for each in contents if isinstance(each, Override)}
+
+    @property
+    def foresight(self) -> Foresight | None:
+        contents = (entry.content for entry in self.in_force.values())
+        return next((each for each in contents if isinstance(each, Foresight)), None)
 
     def concerns(self, revision: int) -> tuple[int, ...]:
         """A decision's revision, and that of the entry which it revises or withdraws."""

@@ -14,6 +14,7 @@ from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.causes import explain
 from rescheduling.traffic.decision import Decision
 from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.foresight import likely_ranges
 from rescheduling.traffic.incidents import FailedTrain, LateTrain
 from rescheduling.traffic.orders.base import departures
 from rescheduling.traffic.orders.formations import open_rests, rest_begins
@@ -65,7 +66,8 @@ def call_detail(day: Forecast, call: int) -> CallDetail:
     offers = [
         Offer(k, _TITLES[k], found, _TIME_FIELDS.get(k)) for k, found in choices.items() if found
     ]
-    return CallDetail(call, day.delay.item(event), explain(day, event), offers)
+    likely = likely_ranges(day, day.working.train_of(call))
+    return CallDetail(call, day.delay.item(event), explain(day, event), offers, likely)
 
 
 class _Options:

@@ -11,6 +11,7 @@ from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.decision import Decision
 from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.foresight import Foresight
 from rescheduling.traffic.warnings import list_warnings, overdue, unheard
 from rescheduling.traffic.wire import CallState
 from rescheduling.traffic.working import WorkingTimetable
@@ -114,6 +115,7 @@ def _parts(day: Forecast) -> wire.Parts:
             )
             for revision, entry in log.in_force.items()
             if isinstance(entry.content, Decision) and revision not in log.incidents
+            if not isinstance(entry.content, Foresight)
         ],
         warnings=list_warnings(day),
         feed=day.feed,

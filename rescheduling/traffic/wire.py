@@ -252,6 +252,7 @@ class CallDetail(Struct, frozen=True):
     delay: int
     causes: list[Cause]  # from the nearest to the root; empty if on time
     offers: list[Offer]
+    likely: list[tuple[int, int, int]] = []  # for its train: a call event, its soonest and latest
 
 
 class Totals(Struct, frozen=True):

@@ -84,15 +84,17 @@ class DayView(TrafficView):
         return store.look_back(day, read_time(at, 0) if ":" in at else self.number("at", 0))
 
 
-class DownloadView(DayView):
+class FileView(TrafficView):
     needs: ClassVar[Mapping[str, Right]] = {"GET": "view"}
+
+    @property
+    def prefix(self) -> str:
+        return self.railway.slug
 
     def download(
         self, name: str, content: bytes, kind: str = "text/csv; charset=utf-8"
     ) -> HttpResponse:
-        disposition = content_disposition_header(
-            True, f"{self.railway.slug}-{self.day.date}-{name}"
-        )
+        disposition = content_disposition_header(True, f"{self.prefix}-{name}")
         return HttpResponse(
             content, content_type=kind, headers={"Content-Disposition": disposition}
         )
@@ -100,6 +102,12 @@ class DownloadView(DayView):
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         # A client that asks for CSV alone must not be refused because errors are JSON.
         return super().perform_content_negotiation(request, force=True)
+
+
+class DownloadView(FileView, DayView):
+    @property
+    def prefix(self) -> str:
+        return f"{self.railway.slug}-{self.day.date}"
 
 
 def find_day(railway: Railway, date: str) -> Day:

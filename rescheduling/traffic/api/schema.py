@@ -10,6 +10,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 
 from rescheduling.railway.text import Text
 from rescheduling.traffic.decision import KINDS
+from rescheduling.traffic.foresight import Foresight
 from rescheduling.traffic.reading import CallName
 
 _REFERENCE = "#/components/schemas/{name}"
@@ -32,7 +33,8 @@ def described(shape: Any, *, request: bool = False) -> dict[str, Any]:
 
 
 def any_decision() -> dict[str, Any]:
-    return described(reduce(or_, KINDS.values()), request=True)
+    kinds = (kind for kind in KINDS.values() if not issubclass(kind, Foresight))
+    return described(reduce(or_, kinds), request=True)
 
 
 def _with_names(schema: Any) -> Any:
@@ -84,12 +86,13 @@ def operation(
     request: Any = None,
     parameters: Sequence[OpenApiParameter] = (),
     status: int = 200,
+    of_a_day: bool = True,
 ) -> Callable[[_Method], _Method]:
-    """Describes a method of a day's view by the structs that it takes and gives."""
+    """Describes a method of a view by the structs that it takes and gives."""
     return extend_schema(
         operation_id=name,
         tags=[tag],
-        parameters=[DATE, *parameters],
+        parameters=[*[DATE] * of_a_day, *parameters],
         request=request and {"application/json": described(request)},
         responses={status: described(answer), 400: REFUSED, 422: REFUSED},
     )

@@ -1,0 +1,55 @@
+"""Dates in tables, as ISO 8601 or as spreadsheets rewrite them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from rescheduling.railway.errors import BadInput
+
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.年]? ?(\d\d?)[-/.月]? ?(\d\d?)日?")
+_YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)")
+_SERIAL = re.compile(r"([3-6]\d{4})(?:[.,]0*)?")
+_EXCEL_EPOCH = date(1899, 12, 30)
+
+
+class Dates:
+    """A column of them, of which one may show whether 03/04/2026 is in March or in April."""
+
+    def __init__(self, column: Iterable[str] = ()) -> None:
+        found = (_YEAR_LAST.fullmatch(_plain(cell)) for cell in set(column))
+        pairs = [(int(each[1]), int(each[2]), "." in each[0]) for each in found if each]
+        self._day_first = any(first > 12 or dotted for first, _, dotted in pairs)
+        self._month_first = any(second > 12 for _, second, _ in pairs)
+
+    def read(self, cell: str) -> date:
+        text = _plain(cell)
+        try:
+            if match := _SERIAL.fullmatch(text):
+                return _EXCEL_EPOCH + timedelta(days=int(match[1]))
+            if match := _YEAR_FIRST.fullmatch(text):
+                return date(*map(int, match.groups()))
+            if match := _YEAR_LAST.fullmatch(text):
+                return self._year_last(cell, *map(int, match.groups()))
+        except ValueError:
+            pass
+        raise BadInput(f"{cell!r} is not a date; write it as 2026-04-03")
+
+    def _year_last(self, cell: str, first: int, second: int, year: int) -> date:
+        if first != second and max(first, second) <= 12 and self._day_first == self._month_first:
+            raise Ambiguous(
+                f"{cell!r} could have the day or the month first; write it as 2026-04-03"
+            )
+        day, month = (
+            (first, second) if first > 12 or (self._day_first and second <= 12) else (second, first)
+        )
+        return date(year + 2000 * (year < 100), month, day)
+
+
+class Ambiguous(BadInput):
+    pass
+
+
+def _plain(cell: str) -> str:
+    """A workbook gives its dates a time of day."""
+    return re.sub(r"[ T]0?0:00(:00)?$", "", unicodedata.normalize("NFKC", cell).strip())
