@@ -93,6 +93,4 @@ def backtest(
         return
     print(f"{found.points:,} predictions on {len(later)} days, 10 to 30 minutes ahead")
     print(f"Mean error: {found.mae_s} s, or {found.persistence_mae_s} s by persistence")
-    print(
-        f"The likely range held {found.in_range:.0%} of times, and is about {found.range_s:.0f} s wide"
-    )
+    print(f"{found.in_range:.0%} fell in the likely range, of about {found.range_s:.0f} s")

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from rescheduling.punctuality.records import OUTLIER_EARLY, OUTLIER_LATE, Recorded, sound
-from rescheduling.railway.dates import Ambiguous, Dates
+from rescheduling.railway.dates import Ambiguous, Dates, from_serial
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.service_time import DAY, day_start, parse_clock, to_instant
 from rescheduling.railway.spreadsheet import as_table, to_csv
@@ -34,7 +34,8 @@ _ALIASES = {
 }
 _MISSING = ("", "NA", "NaN")
 _MOMENT = re.compile(
-    r"(?:(\S+?)[ T]+)?(\d+:\d\d(?::\d\d)?)(?:[.,]\d+)? ?([AP]M)? ?(Z|[+-]\d\d(?::?\d\d)?)?", re.I
+    r"(?:(.{1,20}?)[ T]+)?(\d+:\d\d(?::\d\d)?)(?:[.,]\d+)? ?([AP]M)? ?(Z|[+-]\d\d(?::?\d\d)?)?",
+    re.I,
 )
 _LONGEST_DAY = 4 * DAY
 _ROWS_NAMED = 3
@@ -63,7 +64,7 @@ class _Clock:
     def _seconds(self, day: datetime.date, cell: str) -> int:
         if cell in _MISSING:
             return UNKNOWN
-        if not (match := _MOMENT.fullmatch(unicodedata.normalize("NFKC", cell))):
+        if not (match := _MOMENT.fullmatch(from_serial(unicodedata.normalize("NFKC", cell)))):
             raise BadInput(f"{cell!r} is not a time; write it as 2026-04-03T08:05:00")
         date, time, half, offset = match.groups()
         seconds = parse_clock(time)

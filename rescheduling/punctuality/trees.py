@@ -32,6 +32,8 @@ def grow(rows: Reals, answers: Reals) -> Trees:
         early_stopping=False,
         random_state=0,
     )
+    # The library counts an exact answer as too low, so where most are exact it would find no split.
+    answers = answers + np.random.default_rng(0).random(len(answers), np.float32) - np.float32(0.5)
     # Its threads spin while they wait, which is ruinous when another core is busy.
     with threadpool_limits(1, "openmp"):
         model.fit(np.where(np.isnan(rows).all(axis=0), 0, rows), answers)

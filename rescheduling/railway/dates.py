@@ -6,10 +6,14 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 
 from rescheduling.railway.errors import BadInput
+from rescheduling.railway.service_time import DAY, clock
 
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年]? ?(\d\d?)[-/.月]? ?(\d\d?)日?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)")
 _SERIAL = re.compile(r"([3-6]\d{4})(?:[.,]0*)?")
+_SERIAL_MOMENT = re.compile(r"([3-6]\d{4}|0)(?:[.,](\d+))?")
+_NAMED = re.compile(r"(?:(\d\d?)[ -])?([a-z]{3})[a-z]*\.?[ -](?:(\d\d?),? )?(\d{4}|\d\d)")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
@@ -31,6 +35,9 @@ class Dates:
                 return date(*map(int, match.groups()))
             if match := _YEAR_LAST.fullmatch(text):
                 return self._year_last(cell, *map(int, match.groups()))
+            if match := _NAMED.fullmatch(text.lower()):
+                year, month = int(match[4]), _MONTHS.index(match[2]) + 1
+                return date(year + 2000 * (year < 100), month, int(match[1] or match[3] or 0))
         except ValueError:
             pass
         raise BadInput(f"{cell!r} is not a date; write it as 2026-04-03")
@@ -48,6 +55,14 @@ class Dates:
 
 class Ambiguous(BadInput):
     pass
+
+
+def from_serial(cell: str) -> str:
+    """Excel's own number for a moment or a time of day, written out. Other text stays as it is."""
+    if not (match := _SERIAL_MOMENT.fullmatch(cell)):
+        return cell
+    time = clock(round(float(f"0.{match[2] or 0}") * DAY), exact=True)
+    return time if match[1] == "0" else f"{Dates().read(match[1])}T{time}"
 
 
 def _plain(cell: str) -> str:
