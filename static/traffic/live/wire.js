@@ -61,7 +61,7 @@ export const OTHER_LINE = 512;
  * @typedef {{kind: string, title: Text, choices: {label: Text, decision: Decision}[],
  *   time_field: string | null}} Offer
  * @typedef {{call: number, delay: number, causes: {words: Text, call: number}[],
- *   offers: Offer[]}} CallDetail
+ *   offers: Offer[], likely: [event: number, soonest: number, latest: number][]}} CallDetail
  * @typedef {{late_trains: number, delay_minutes: number, cancelled_trains: number,
  *   trains_without_formation: number}} Totals
  * @typedef {{call: number, number: string, before: number | null,

@@ -1,7 +1,7 @@
 /** A train's calls: the plan beside the forecast, and arrival beside departure. */
 
 import { el } from "../../controlroom/support/dom.js";
-import { exactClock, lateness, toneOf } from "../../controlroom/support/time.js";
+import { exactClock, lateness, MINUTE, toneOf } from "../../controlroom/support/time.js";
 import { say } from "../../controlroom/support/words.js";
 import { callsOf } from "../live/day.js";
 import * as wire from "../live/wire.js";
@@ -13,9 +13,13 @@ const EVENTS = /** @type {const} */ ({
   departure: { happened: wire.DEPARTED, reported: wire.DEPARTURE_REPORTED },
 });
 
-/** @param {import("../state.js").Desk} desk @param {import("../state.js").Place} place */
-export function callsTable(desk, { day, call: selected }) {
+/**
+ * @param {import("../state.js").Desk} desk @param {import("../state.js").Place} place
+ * @param {wire.CallDetail["likely"]} likely
+ */
+export function callsTable(desk, { day, call: selected }, likely) {
   const train = day.trainOf(selected);
+  const ranges = new Map(likely.map(([event, ...range]) => [event, range]));
   const [plan, now] = [say("plan", "所定"), say("now", "実績・予測")];
   /** @type {(title: string, span?: number) => HTMLElement} */
   const heading = (title, span = 1) => el("th", { colspan: span }, title);
@@ -42,6 +46,7 @@ export function callsTable(desk, { day, call: selected }) {
     const turnback =
       day.station(call).turnback &&
       el("span", { class: "hint", title: say("Trains can turn back here", "折返し可能駅") }, "↩ ");
+    const [arrives, departs] = [ranges.get(2 * call), ranges.get(2 * call + 1)];
     const name = el(
       "button",
       { tabindex: chosen ? 0 : -1, title: day.stationName(call) },
@@ -63,8 +68,8 @@ export function callsTable(desk, { day, call: selected }) {
         remarks(day, call).map((words) => el("small", {}, words)),
       ),
       trackCell(day, call),
-      call === train.first_call ? el("td", { colspan: 3 }) : eventCells(day, call, "arrival"),
-      call === train.last_call ? el("td", { colspan: 3 }) : eventCells(day, call, "departure"),
+      call === train.first_call ? el("td", { colspan: 3 }) : eventCells(day, call, "arrival", arrives),
+      call === train.last_call ? el("td", { colspan: 3 }) : eventCells(day, call, "departure", departs),
     );
   });
   return el(
@@ -101,8 +106,8 @@ function trackCell(day, call) {
   return el("td", { class: "toned warn" }, el("s", {}, planned), " ", now);
 }
 
-/** @param {Day} day @param {number} call @param {"arrival" | "departure"} event */
-function eventCells(day, call, event) {
+/** @param {Day} day @param {number} call @param {"arrival" | "departure"} event @param {number[]} [range] */
+function eventCells(day, call, event, range) {
   const hop = event === "arrival" ? call - 1 : call;
   if (
     event === "arrival" &&
@@ -135,11 +140,30 @@ function eventCells(day, call, event) {
       ? ["assumed", say("Not reported; taken to have happened", "みなし実績（報告なし）")]
       : ["forecast", say("Forecast", "予測")];
   const delay = day.delay(call, event);
+  const likely = kind === "forecast" && range && likelyRange(day, day[event][call], range);
   return [
     planned,
-    el("td", { class: kind, title }, time(day.start + day[event][call])),
+    el("td", { class: kind, title }, time(day.start + day[event][call]), likely),
     el("td", { class: `delay toned ${toneOf(delay)}` }, lateness(delay)),
   ];
+}
+
+/**
+ * How much sooner and later, which is shorter than two more times and shows a range of seconds.
+ * @param {Day} day @param {number} forecast @param {number[]} range
+ */
+function likelyRange(day, forecast, [soonest, latest]) {
+  // The range may be one forecast older than the time.
+  const ends = [Math.min(soonest, forecast), Math.max(latest, forecast)];
+  const [from, to] = ends.map((end) => exactClock(day.start + end));
+  const gaps = ends.map((end) => Math.abs(end - forecast));
+  const long = Math.max(...gaps) >= 100;
+  const [sooner, later] = gaps.map((gap) => (long ? Math.ceil(gap / MINUTE) : gap));
+  return el(
+    "small",
+    { class: "likely", title: say(`Likely between ${from} and ${to}`, `予測幅 ${from}〜${to}`) },
+    `−${sooner} +${later}${long ? say(" min", "分") : say(" s", "秒")}`,
+  );
 }
 
 /** Seconds are set small, as in a working timetable. @param {number} instant */

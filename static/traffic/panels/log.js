@@ -4,6 +4,7 @@ import { failure, get } from "../../controlroom/live/api.js";
 import { button, el, hint, part, show } from "../../controlroom/support/dom.js";
 import { exactClock } from "../../controlroom/support/time.js";
 import { local, say } from "../../controlroom/support/words.js";
+import { withdraw } from "../forms/propose.js";
 import { NONE } from "../live/wire.js";
 
 /**
@@ -48,7 +49,7 @@ export function mountLog(desk) {
     const more = desk.days.some(({ id }) => listings.get(id)?.more);
     show(
       part("log"),
-      entries.map(({ day, row }) => entry(desk, day, row)),
+      entries.map(({ day, row }) => (row.kind === "learned" ? learned : entry)(desk, day, row)),
       more &&
         button(say("Show earlier entries", "さらに前の記録"), showEarlier, { class: "quiet more" }),
       !entries.length &&
@@ -62,7 +63,7 @@ export function mountLog(desk) {
   }
 
   desk.watch(["live"], () => desk.live.forEach(refresh));
-  desk.watch(["past"], draw);
+  desk.watch(["past", "link"], draw);
 }
 
 /** @param {Day} day @param {number} pages */
@@ -98,5 +99,35 @@ function entry(desk, { id, start }, { revision, time, author, words, call, withd
     ],
     reveal,
     { class: "entry plain", "data-key": `${id} ${revision}` },
+  );
+}
+
+/**
+ * The system's own entry. It is no order, so the list of those in force does not offer it.
+ * @param {Desk} desk @param {Day} listed @param {LogRow} row
+ */
+function learned(desk, { id, start }, { revision, time, words, withdrawn }) {
+  const takeBack = () => {
+    const day = desk.live.find((open) => open.id === id);
+    if (day) withdraw(desk, day, [revision]);
+  };
+  const note = [say("Entered by the system", "システムによる登録"), withdrawn && say("withdrawn since", "取消済み")];
+  return el(
+    "div",
+    { class: "entry", "data-key": `${id} ${revision}` },
+    el("span", { class: "when" }, exactClock(start + time)),
+    el(
+      "div",
+      { class: "body" },
+      el(
+        "span",
+        {},
+        el(withdrawn ? "s" : "span", {}, local(words)),
+        el("small", { class: "hint" }, note.filter(Boolean).join(" · ")),
+      ),
+      !withdrawn &&
+        desk.may("dispatch") &&
+        el("span", { class: "actions" }, button(say("Withdraw", "取消"), takeBack)),
+    ),
   );
 }

@@ -23,6 +23,8 @@ export function mountTrain(desk) {
   /** @type {Latest<CallDetail>} */
   const details = new Latest(draw);
   const calls = part("train-calls");
+  /** Kept while another call's detail is on its way, so that the rows do not jump. */
+  let ranges = { day: 0, likely: /** @type {CallDetail["likely"]} */ ([]) };
 
   function draw() {
     const place = desk.selected;
@@ -31,7 +33,8 @@ export function mountTrain(desk) {
     const when = desk.past ? `?at=${day.now}` : "";
     const detail = details.read(`${day.path}calls/${call}/${when}`, `${day.id} ${day.number}`);
     show(part("train-heading"), heading(desk, place));
-    show(calls, callsTable(desk, place));
+    if (detail) ranges = { day: day.id, likely: detail instanceof Error ? [] : detail.likely };
+    show(calls, callsTable(desk, place, ranges.day === day.id ? ranges.likely : []));
     part("train-detail").ariaBusy = String(!detail);
     if (detail instanceof Error) show(part("train-detail"), hint(detail.message));
     else
