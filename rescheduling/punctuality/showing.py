@@ -29,6 +29,8 @@ class Naming:
     def __init__(self, plan: Plan) -> None:
         names = {station.id: station.name for station in plan.stations}
         self._stops = {name: names[each] for name, each in station_ids(plan).items()}
+        order = {station.id: n for n, station in enumerate(plan.stations)}
+        self._order = {name: order[each] for name, each in station_ids(plan).items()}
         self._trains = {train.id: train.number for train in plan.trains}
 
     def train(self, name: str) -> wire.Name:
@@ -36,6 +38,14 @@ class Naming:
 
     def stop(self, name: str) -> wire.Name:
         return wire.Name(name, self._stops.get(name) or Text.same(name))
+
+    def upright(self, corridor: wire.Corridor, stops: Sequence[str]) -> wire.Corridor:
+        """In the railway's order of stations, whichever way the trains that gave it ran."""
+        top, bottom = (self._order.get(stops[corridor.stops[end]]) for end in (0, -1))
+        if top is None or bottom is None or top <= bottom:
+            return corridor
+        positions = [corridor.positions[-1] - each for each in reversed(corridor.positions)]
+        return wire.Corridor(corridor.stops[::-1], positions)
 
 
 def corridors(day: Recorded, stops: Sequence[str]) -> list[wire.Corridor]:
@@ -91,7 +101,7 @@ def scores(
         period.dates,
         list(map(naming.train, trains)),
         list(map(naming.stop, stops)),
-        corridors(day, stops),
+        [naming.upright(each, stops) for each in corridors(day, stops)],
         train,
         stop,
         event,
@@ -159,7 +169,7 @@ def point_days(days: Sequence[Recorded], point: Point, rules: Rules) -> Iterator
 
 def point_spread(day: Recorded, point: Point, rules: Rules, naming: Naming) -> wire.PointSpread:
     names = list(map(naming.train, day.names["train"])), list(map(naming.stop, day.names["stop"]))
-    ways = corridors(day, day.names["stop"])
+    ways = [naming.upright(each, day.names["stop"]) for each in corridors(day, day.names["stop"])]
     if (origin := _find(day, point)) is None:
         return wire.PointSpread(day.date, *names, ways, [], None, [])
     source, target = Spread(day, rules).from_point(origin)

@@ -7,6 +7,12 @@ import { local, say } from "../controlroom/support/words.js";
  * @typedef {{x: (number | null)[], y: (number | null)[]}} Strokes
  */
 
+/** Rows are spaced only partly by running time, so that names have room. */
+const EVENNESS = 2;
+
+/** Roughly the seconds that a hop takes. @param {number[]} hop */
+export const runningTime = ([from, to]) => Math.abs(to - from) / (1 + EVENNESS);
+
 export class Corridor {
   #byStop;
 
@@ -19,11 +25,10 @@ export class Corridor {
   /** @param {import("./wire.js").Names} names */
   static all({ corridors, stops: named }) {
     return corridors.map(({ stops, positions }) => {
-      // Spaced only partly by running time, so that names have room.
       const usual = (positions[positions.length - 1] - positions[0]) / (stops.length - 1);
       const rows = stops.map((stop, n) => {
         const { id, name } = named[stop];
-        return { id, name: local(name), y: positions[n] + 2 * n * usual };
+        return { id, name: local(name), y: positions[n] + EVENNESS * n * usual };
       });
       return new Corridor(rows);
     });

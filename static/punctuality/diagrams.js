@@ -4,7 +4,7 @@ import { control, el, part, show } from "../controlroom/support/dom.js";
 import { HOUR, MINUTE } from "../controlroom/support/time.js";
 import { say } from "../controlroom/support/words.js";
 import { Chart, zoomed } from "./chart.js";
-import { Corridor, extend } from "./corridor.js";
+import { Corridor, extend, runningTime } from "./corridor.js";
 import { Scale } from "./scale.js";
 import { AVERAGES, datesName, dayCount, figure, LOADING, scoreName, sourceBadge } from "./words.js";
 
@@ -19,6 +19,7 @@ const SIDES = [0, 1];
 /** Each dot is an element, so a pen with more than these has only its lines. */
 const MOST_DOTS = 500;
 const CLOSE_UP = 2 * HOUR;
+const [LOOK_AHEAD, LONGEST_WAIT] = [12, 20 * MINUTE];
 
 /** @param {PunctualityDesk} desk */
 export function mountDiagrams(desk) {
@@ -59,7 +60,8 @@ export function mountDiagrams(desk) {
       const period = desk.period(side);
       return period && corridor() ? subject(period, corridor(), scale) : null;
     });
-    const times = Float64Array.from(subjects.flatMap((each) => each?.spots.map(({ x }) => x) ?? [])).sort();
+    const usual = periods.flatMap(({ scores }) => scores.planned.filter((_, n) => !scores.rare[n]));
+    const times = Float64Array.from(usual.length ? usual : (first?.scores.planned ?? [])).sort();
     if (times.length) whole = [times[0] - 5 * MINUTE, times[times.length - 1] + 5 * MINUTE];
     move(range);
   }
@@ -111,16 +113,31 @@ function caption(desk, side) {
   return [mark, source, answer.values.length ? datesName(answer.scores.dates) : none];
 }
 
+/**
+ * Where a point's line goes next. One train id may stand for different runs on different days,
+ * whose points then alternate, so it is the first that a train could reach in about that time.
+ * @param {Period} period @param {Corridor} corridor @param {string[]} stops by point @param {number} point
+ */
+function onward({ scores: { train, planned, rare } }, corridor, stops, point) {
+  for (let next = point + 1; next <= point + LOOK_AHEAD && train[next] === train[point]; next++) {
+    const hop = rare[next] === rare[point] && corridor.hop(stops[point], stops[next]);
+    if (!hop) continue;
+    const [taken, usual] = [planned[next] - planned[point], runningTime(hop)];
+    if (taken >= usual / 2 - 2 * MINUTE && taken <= 2 * usual + LONGEST_WAIT) return { next, hop };
+  }
+  return null;
+}
+
 /** @param {Period} period @param {Corridor} corridor @param {Scale} scale @returns {Subject} */
 function subject(period, corridor, scale) {
-  const { train, planned, days, source } = period.scores;
+  const { planned, days, source } = period.scores;
   const stops = period.scores.stop.map((stop) => period.scores.stops[stop].id);
   const bins = scale.bins(period);
   const heights = stops.map((stop) => corridor.y(stop));
   const hops = stops.map((stop, point) => {
-    const hop = train[point] === train[point + 1] ? corridor.hop(stop, stops[point + 1]) : null;
-    if (hop && stop !== stops[point + 1]) [heights[point], heights[point + 1]] = hop;
-    return hop;
+    const found = onward(period, corridor, stops, point);
+    if (found && stop !== stops[found.next]) [heights[point], heights[found.next]] = found.hop;
+    return found;
   });
   const spots = heights
     .flatMap((y, index) => (y === undefined ? [] : { x: planned[index], y, index }))
@@ -130,12 +147,14 @@ function subject(period, corridor, scale) {
   function traces([since, until], secondsPerPixel) {
     /** @type {Strokes[]} */
     const strokes = scale.pens.map(() => ({ x: [], y: [] }));
-    hops.forEach((hop, point) => {
-      const [x0, x1] = [planned[point], planned[point + 1]];
-      if (!hop || x1 < since || x0 > until) return;
+    hops.forEach((found, point) => {
+      if (!found) return;
+      const { hop, next } = found;
+      const [x0, x1] = [planned[point], planned[next]];
+      if (x1 < since || x0 > until) return;
       const [x, y] = [(x0 + x1) / 2, (hop[0] + hop[1]) / 2];
       extend(strokes[bins[point]], x0, hop[0], x, y);
-      extend(strokes[bins[point + 1]], x, y, x1, hop[1]);
+      extend(strokes[bins[next]], x, y, x1, hop[1]);
     });
     const weight = Math.max(0.6, Math.min(1, (20 / secondsPerPixel) ** 0.5));
     const near = spots.filter(({ x }) => x >= since && x <= until);

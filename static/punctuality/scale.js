@@ -9,7 +9,7 @@ import { figure } from "./words.js";
 const DELAYS = [30, 60, 120, 180, 300];
 const ROUND = [0.1, 1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [power, 2 * power, 5 * power]);
 /** The share of the scores above zero that may lie far beyond the top bin's start. */
-const OUTLIERS = 0.01;
+const OUTLIERS = 0.001;
 
 const style = getComputedStyle(document.documentElement);
 /** @type {Pen[]} */
@@ -36,8 +36,10 @@ export class Scale {
     const steps = ROUND.filter((step) => step >= (periods[0]?.average === "mean" ? 0.1 : 0.5));
     const reached = steps.filter((step, n) => !n || step <= top);
     this.edges = periods[0]?.by === "delay" ? DELAYS : reached.slice(1 - PENS.length);
-    /** Low scores have few bins, and take the boldest pens. The last is for rare points. */
-    this.pens = [PENS[0], ...PENS.slice(-this.edges.length), RARE];
+    // Low scores have few bins, which still span the pens.
+    const stride = (PENS.length - 2) / Math.max(1, this.edges.length - 1);
+    /** By bin. The last is for rare points. */
+    this.pens = [PENS[0], ...this.edges.map((_, n) => PENS[1 + Math.round(n * stride)]), RARE];
   }
 
   /** @param {import("./period.js").Period} period @returns {number[]} each point's pen */
