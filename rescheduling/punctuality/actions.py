@@ -32,6 +32,7 @@ from rescheduling.traffic.models import Day
 _DAYS_LEARNED = 90
 _TESTED = 5  # the newest day in so many measures the accuracy
 _SIMULATED_ROWS = 40_000  # the simulator has few habits, and a demo should not wait for them
+_FOREIGN = "the records are not of this railway: most of their stops are not its stations"
 
 logger = logging.getLogger(__name__)
 
@@ -50,7 +51,9 @@ def keep(
 
 def import_records(railway: Railway, file: str, data: bytes) -> None:
     read = read_records(file, data, railway.timezone)
-    keep(railway, "imported", read.days, file=file, notes=read.notes)
+    foreign = own_days.in_own_names(read.days[-1], store.plan_of(railway)) is None
+    notes = [*read.notes, *[f"Nothing is learned from it, as {_FOREIGN}"] * foreign]
+    keep(railway, "imported", read.days, file=file, notes=notes)
     learn_soon(railway)
 
 
@@ -119,7 +122,7 @@ def _material(railway: Railway) -> tuple[list[Recorded], bool]:
                 found[row.date] = day
         if found:
             return [*reversed(found.values())], "simulated" in sources
-    raise BadInput("the records are not of this railway: most of their stops are not its stations")
+    raise BadInput(_FOREIGN)
 
 
 def _accuracy(recorded: Sequence[Recorded], most_rows: int) -> Accuracy | None:

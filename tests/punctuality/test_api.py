@@ -79,6 +79,7 @@ def test_another_railways_records_are_shown_but_not_learned_from(control):
     found = learn(control)
     assert (found["in_use"], found["learning"]["state"]) == (None, "failed")
     assert "not of this railway" in found["learning"]["reason"]
+    assert "Nothing is learned" in found["sets"][0]["notes"][-1]
 
 
 def test_a_finished_day_becomes_a_record_of_what_was_reported(control):
