@@ -8,6 +8,7 @@ from controlroom.installation import Installation
 _SECONDS_BETWEEN = {
     "traffic.tick": 2,
     "notices.pulse": 3,
+    "feeds.poll": 5,
     "crew.cycle": 30,
     "punctuality.keep_up": 600,
 }

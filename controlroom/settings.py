@@ -81,6 +81,8 @@ INSTALLED_APPS = [
     "rescheduling.sequencing",
     "rescheduling.passengers",
     "rescheduling.punctuality",
+    "controlroom.feeds",
+    "controlroom.setup",
     "controlroom",
 ]
 MIDDLEWARE = [

@@ -23,11 +23,12 @@ class Subject:
     timetable: Path | None = None  # None for the built-in railway
     date: datetime.date | None = None
     routes: Sequence[str] = ()
+    diagram: str = ""
 
     def plan(self) -> Plan:
         if self.timetable is None:
             return build_plan(self.date or datetime.date.today())
-        return read_plan(self.timetable, self.date, self.routes)
+        return read_plan(self.timetable, self.date, self.routes, self.diagram)
 
     def running(self) -> AbstractContextManager[System]:
         """The whole system with the simulator, in the morning peak."""
@@ -35,6 +36,7 @@ class Subject:
             "demo",
             *([self.timetable] if self.timetable else []),
             *([f"--date={self.date}"] if self.date else []),
+            f"--diagram={self.diagram}",
             *(f"--route={route}" for route in self.routes),
         )
 

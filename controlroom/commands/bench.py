@@ -7,7 +7,7 @@ from typing import Annotated
 import msgspec
 import typer
 
-from controlroom.commands.options import AnyTimetable, Date, Json, Routes, read_date
+from controlroom.commands.options import AnyTimetable, Date, Diagram, Json, Routes, read_date
 
 
 class Name(StrEnum):
@@ -27,12 +27,13 @@ def bench(
     timetable: AnyTimetable = None,
     date: Date = None,
     route: Routes = None,
+    diagram: Diagram = "",
     json: Json = False,
 ) -> None:
     """Measure a part of the system, on the built-in railway or on TIMETABLE."""
     from controlroom.bench.subject import Subject
 
-    subject = Subject(timetable, read_date(date), route or ())
+    subject = Subject(timetable, read_date(date), route or (), diagram)
     figures = import_module(f"controlroom.bench.{name}").measure(subject)
     if json:
         print(msgspec.json.encode(figures).decode())

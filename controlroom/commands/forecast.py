@@ -6,13 +6,23 @@ from typing import Annotated
 import msgspec
 import typer
 
-from controlroom.commands.options import Blocks, Date, Delays, Json, Routes, Timetable, read_date
+from controlroom.commands.options import (
+    Blocks,
+    Date,
+    Delays,
+    Diagram,
+    Json,
+    Routes,
+    Timetable,
+    read_date,
+)
 
 
 def forecast(
     timetable: Timetable,
     date: Date = None,
     route: Routes = None,
+    diagram: Diagram = "",
     delay: Delays = None,
     block: Blocks = None,
     resequence: Annotated[
@@ -28,7 +38,7 @@ def forecast(
     from rescheduling.railway.timetable import read_plan
     from rescheduling.traffic.day_file import day_file
 
-    plan = read_plan(timetable, read_date(date), route or ())
+    plan = read_plan(timetable, read_date(date), route or (), diagram)
     for note in plan.notes:
         print(f"note: {note}", file=sys.stderr)
     day = disrupted(plan, delay or (), block or ())

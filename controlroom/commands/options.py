@@ -8,7 +8,7 @@ import typer
 
 from rescheduling.railway.errors import BadInput
 
-_TIMETABLE = "A GTFS zip or folder."
+_TIMETABLE = "A GTFS feed, an OuDia file, a workbook, or CSV files."
 
 Timetable = Annotated[Path, typer.Argument(metavar="TIMETABLE", help=_TIMETABLE)]
 AnyTimetable = Annotated[Path | None, typer.Argument(metavar="[TIMETABLE]", help=_TIMETABLE)]
@@ -18,6 +18,9 @@ Date = Annotated[
 Routes = Annotated[
     list[str] | None,
     typer.Option(metavar="ID_OR_NAME", help="Only this route of TIMETABLE; may be repeated."),
+]
+Diagram = Annotated[
+    str, typer.Option(metavar="NAME", help="Which of an OuDia file's. Default: the first.")
 ]
 Delays = Annotated[
     list[str] | None,

@@ -7,7 +7,16 @@ from typing import Annotated
 import msgspec
 import typer
 
-from controlroom.commands.options import Blocks, Date, Delays, Json, Routes, Timetable, read_date
+from controlroom.commands.options import (
+    Blocks,
+    Date,
+    Delays,
+    Diagram,
+    Json,
+    Routes,
+    Timetable,
+    read_date,
+)
 from rescheduling.railway.errors import BadInput
 
 
@@ -15,6 +24,7 @@ def propose(
     timetable: Timetable,
     date: Date = None,
     route: Routes = None,
+    diagram: Diagram = "",
     delay: Delays = None,
     block: Blocks = None,
     seconds: Annotated[float, typer.Option(min=0, max=3600, help="How long to search.")] = 10,
@@ -32,7 +42,7 @@ def propose(
 
     if not (delay or block):
         raise BadInput("there is nothing to recover from; give --block or --delay")
-    plan = read_plan(timetable, read_date(date), route or ())
+    plan = read_plan(timetable, read_date(date), route or (), diagram)
     for note in plan.notes:
         print(f"note: {note}", file=sys.stderr)
     found = proposing.Proposed(

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from controlroom.commands.options import AnyTimetable, Date, Routes, read_date
+from controlroom.commands.options import AnyTimetable, Date, Diagram, Routes, read_date
 from controlroom.installation import Installation, default_folder
 from controlroom.running.start import Start
 from rescheduling.railway.errors import BadInput
@@ -33,10 +33,11 @@ def demo(
     data: Data = None,
     date: Date = None,
     route: Routes = None,
+    diagram: Diagram = "",
     at: _At = None,
 ) -> None:
     """Try it out: a simulated railway, the built-in one or TIMETABLE, with no passwords."""
-    start = _start(timetable, route, date, at, demo=True, simulate=True)
+    start = _start(timetable, route, diagram, date, at, demo=True, simulate=True)
     _run(data or default_folder(demo=True), start, "127.0.0.1", port)
 
 
@@ -50,6 +51,7 @@ def serve(
     data: Data = None,
     date: Date = None,
     route: Routes = None,
+    diagram: Diagram = "",
     at: _At = None,
     railway: Annotated[
         str | None,
@@ -61,13 +63,14 @@ def serve(
     """Run the stored railways, importing TIMETABLE first if given."""
     if at and not (simulate or date):
         raise BadInput("A live railway follows the real clock. Use --at with --simulate or --date")
-    start = _start(timetable, route, date, at, simulate=simulate, railway=railway)
+    start = _start(timetable, route, diagram, date, at, simulate=simulate, railway=railway)
     _run(data or default_folder(), start, host, port)
 
 
 def _start(
     timetable: Path | None,
     routes: list[str] | None,
+    diagram: str,
     date: str | None,
     at: str | None,
     *,
@@ -84,6 +87,7 @@ def _start(
         simulate=simulate,
         timetable=str(timetable) if timetable else None,
         routes=tuple(routes or ()),
+        diagram=diagram,
         date=read_date(date),
         at=None if at is None else _time(at),
         railway=railway,

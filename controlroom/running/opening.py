@@ -63,7 +63,7 @@ def _import(slug: str, path: Path, start: Start) -> Railway:
     print(f"Reading {path}", file=sys.stderr)
     live_today = not (start.simulate or start.date)
     timetable = actions.import_timetable(
-        slug, path, date=start.date, routes=start.routes, today=live_today
+        slug, path, date=start.date, routes=start.routes, diagram=start.diagram, today=live_today
     )
     for note in timetable.plans.earliest("pk").plan.notes:
         print(f"Note: {note}", file=sys.stderr)

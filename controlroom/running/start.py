@@ -14,6 +14,7 @@ class Start(Struct, frozen=True):
     simulate: bool = False
     timetable: str | None = None
     routes: tuple[str, ...] = ()
+    diagram: str = ""
     date: datetime.date | None = None
     at: int | None = None  # service time
     railway: str | None = None  # the slug to store the timetable under

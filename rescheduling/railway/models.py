@@ -86,6 +86,8 @@ class Timetable(models.Model):
     file_name = models.TextField(blank=True)
     content = models.BinaryField(blank=True)
     routes = models.JSONField(default=list, blank=True)
+    diagram = models.TextField(blank=True)
+    corrections = models.BinaryField(blank=True)  # a packed Book, which the next version inherits
     digest = models.CharField(max_length=64)
     imported = models.DateTimeField(auto_now_add=True)
 

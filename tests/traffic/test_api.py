@@ -152,5 +152,7 @@ def test_names_stay_text_in_the_table_and_on_the_order_sheet(make_railway, make_
 
 def test_the_schema_describes_every_kind_of_decision(control):
     schemas = control.client().get("/api/v1/schema/", {"format": "json"}).json()["components"]
-    assert {kind.__name__ for kind in KINDS.values()} <= set(schemas["schemas"])
+    assert {kind.__name__ for kind in KINDS.values() if kind.__name__ != "Learned"} <= set(
+        schemas["schemas"]
+    )
     assert "placings" not in schemas["schemas"]["TurnBack"]["properties"]

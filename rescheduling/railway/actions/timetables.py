@@ -31,6 +31,7 @@ def import_timetable(
     *,
     date: date | None = None,
     routes: Sequence[str] = (),
+    diagram: str = "",
     today: bool = False,
 ) -> Timetable:
     """Store a file or folder as a railway's newest version, making the railway if it is new.
@@ -41,21 +42,26 @@ def import_timetable(
     _check_slug(slug)
     chosen = sorted(set(routes))
     newest = _newest(slug)
-    if newest and newest.routes == chosen and newest.digest == _digest(_pack(path)):
+    if (
+        newest
+        and (newest.routes, newest.diagram) == (chosen, diagram)
+        and newest.digest == _digest(_pack(path))
+    ):
         if today:
             with _suggesting(newest.plans.earliest("pk").date):
                 plan_for(newest.railway, _today(newest.railway.timezone))
         return newest
-    plan = _read(path, date, chosen)
+    plan = _read(path, date, chosen, diagram)
     if today and plan.date != _today(plan.timezone):
         with _suggesting(plan.date):
-            plan = _read(path, _today(plan.timezone), chosen)
+            plan = _read(path, _today(plan.timezone), chosen, diagram)
     content = _pack(path)
     timetable = Timetable(
         kind=Timetable.Kind.FOLDER if path.is_dir() else Timetable.Kind.FILE,
         file_name=path.resolve().name,
         content=content,
         routes=chosen,
+        diagram=diagram,
         digest=_digest(content),
     )
     return _add_version(slug, timetable, plan)
@@ -77,7 +83,7 @@ def copy_railway(source: Railway, slug: str) -> Railway:
     _check_slug(slug)
     original, newest = source.timetables.latest(), _newest(slug)
     if newest is None or (newest.digest, newest.routes) != (original.digest, original.routes):
-        fields = ("kind", "file_name", "content", "routes", "digest")
+        fields = ("kind", "file_name", "content", "routes", "diagram", "corrections", "digest")
         copy = Timetable(**{field: getattr(original, field) for field in fields})
         newest = _add_version(slug, copy, original.plans.earliest("pk").plan)
     for member in source.memberships.all():
@@ -164,16 +170,16 @@ def _derive(timetable: Timetable, day: date) -> Plan:
         else:
             path.write_bytes(timetable.content)
         try:
-            return _read(path, day, timetable.routes)
+            return _read(path, day, timetable.routes, timetable.diagram)
         except BadInput as error:
             raise BadInput(str(error).replace(f"{folder}/", "")) from None
 
 
-def _read(path: Path, day: date | None, routes: Sequence[str]) -> Plan:
+def _read(path: Path, day: date | None, routes: Sequence[str], diagram: str) -> Plan:
     # The readers bring NumPy with them, and most processes never read a timetable.
     from rescheduling.railway.timetable import read_plan
 
-    return read_plan(path, day, routes)
+    return read_plan(path, day, routes, diagram)
 
 
 def _pack(path: Path) -> bytes:

@@ -1,5 +1,5 @@
-"""The reader for GTFS Schedule."""
+"""GTFS feeds."""
 
-from rescheduling.railway.gtfs.reader import find_feed, read_draft
+from rescheduling.railway.gtfs.reader import contents, find_feed, read, read_draft
 
-__all__ = ["find_feed", "read_draft"]
+__all__ = ["contents", "find_feed", "read", "read_draft"]

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from zoneinfo import ZoneInfo
 
+from rescheduling.railway.contents import Choice, Contents
+from rescheduling.railway.derivation import derive
 from rescheduling.railway.derivation.draft import Draft
 from rescheduling.railway.gtfs.calendar import Calendar
 from rescheduling.railway.gtfs.feed import Feed, file_names
@@ -12,6 +14,7 @@ from rescheduling.railway.gtfs.routes import choose_routes
 from rescheduling.railway.gtfs.stops import read_stops
 from rescheduling.railway.gtfs.translations import Translations
 from rescheduling.railway.gtfs.trips import list_trips, read_trips
+from rescheduling.railway.plan import Plan
 from rescheduling.railway.sources import Source
 from rescheduling.railway.text import Text, listed
 
@@ -20,6 +23,24 @@ _MOST_NAMES = 2  # in the railway's own name
 
 def find_feed(source: Source) -> Source | None:
     return source.folder_with(*file_names("stop_times"), *file_names("trips"))
+
+
+def contents(source: Source) -> Contents | None:
+    if (found := find_feed(source)) is None:
+        return None
+    feed = Feed(found)
+    translations = Translations(feed)
+    today = datetime.datetime.now(ZoneInfo(_read_agencies(feed, translations)[1])).date()
+    routes, others = choose_routes(feed, translations, ())
+    trips = list_trips(feed, routes, others)
+    calendar, used = Calendar(feed, Counter(t.service for t in trips)), {t.route for t in trips}
+    offered = tuple(each.route for each in routes.values() if each.route.id in used)
+    return Contents("GTFS", offered, usual_date=calendar.usual_date(today))
+
+
+def read(source: Source, choice: Choice) -> Plan | None:
+    feed = find_feed(source)
+    return derive(read_draft(feed, choice.date, choice.routes)) if feed else None
 
 
 def read_draft(source: Source, date: datetime.date | None, wanted: Sequence[str]) -> Draft:
