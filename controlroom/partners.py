@@ -8,8 +8,10 @@ from crew.decisions import ChangeDuties
 from crew.derivation import derive_roster
 from crew.repairs import Repair, within
 from crew.warnings import list_warnings
-from rescheduling.railway.text import say
+from rescheduling.railway.text import Text, say
 from rescheduling.recovery.partners import Verdict
+from rescheduling.shunting.arrangement import Drawing
+from rescheduling.shunting.by_patterns import standing
 from rescheduling.shunting.patterns import Patterns, derive_patterns
 from rescheduling.shunting.posing import pose
 from rescheduling.shunting.proposal import replan
@@ -55,6 +57,23 @@ class Desks:
                 for each in proposal.unsolved
             ],
         )
+
+    def conflicts(self, day: Forecast, station: int) -> Sequence[DayWarning]:
+        problem, name = pose(day, station), day.working.layout.stations[station].name
+        return [
+            DayWarning(
+                f"shunting-{station}-{number}",
+                "shunting",
+                "caution",
+                say("{station}: {what}", "{station}：{what}", station=name, what=each.words),
+                Text("Replan the station.", "構内計画を再作成してください。"),
+                each.time,
+                NONE,
+            )
+            for number, each in enumerate(
+                Drawing(day, problem).standing(standing(problem)).conflicts
+            )
+        ]
 
     def uncrewed(self, day: Forecast) -> set[int]:
         repair = Repair(self.crews_under(day), within(_QUICK_LOOK))

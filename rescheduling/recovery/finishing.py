@@ -26,6 +26,7 @@ from rescheduling.traffic.wire import DayWarning
 
 _CAUTION, _URGENT, _NO_CREW = 0.002, 0.05, 1.0  # what each remaining warning adds to the score
 _TOLERATED = 0.02  # what a station's plan, or the depots' wishes, may add to it
+_ROUGH = 0.05  # added for the first plan, whose holds and later shunts are yet to be paid for
 _ROUNDS = 5  # of holding trains for their crews
 
 
@@ -40,6 +41,7 @@ class Effort(NamedTuple):
 class Finished:
     draft: Draft
     day: Forecast
+    partners: Partners
     later: list[tuple[Desk, Text, Decision]] = field(default_factory=list)  # each for one desk
     remaining: list[DayWarning] = field(default_factory=list)
     remedies: list[Order] = field(default_factory=list)
@@ -50,6 +52,12 @@ class Finished:
     @property
     def decisions(self) -> list[Decision]:
         return [*self.draft.decisions, *(decision for _, _, decision in self.later)]
+
+    def conflicts(self) -> Iterator[DayWarning]:
+        """Stations plan side by side and before crews do, so some may be left or be new."""
+        for number, station in enumerate(self.day.working.layout.stations):
+            if station.stabling:
+                yield from self.partners.conflicts(self.day, number)
 
 
 class Finisher:
@@ -66,18 +74,19 @@ class Finisher:
         """Raises a Refusal if the day would not take the plan."""
         for each in reversed(list(self._versions(draft, effort))):
             try:
-                plan = Finished(each, decide(self.day, each.decisions).after)
+                plan = Finished(each, decide(self.day, each.decisions).after, self.partners)
                 break
             except Refusal:
                 if each is draft:
                     raise
         self._shunt(plan, effort.horizon)
         self._crew(plan, effort.crews, NEVER)
-        return self._scored(plan)
+        self._scored(plan).score += _ROUGH * (effort == Effort())
+        return plan
 
     def finish_part(self, draft: Draft, crew_seconds: float, until: int) -> Finished:
         """A plan's first orders. What lies beyond them is left to the next plan."""
-        plan = Finished(draft, decide(self.day, draft.decisions).after)
+        plan = Finished(draft, decide(self.day, draft.decisions).after, self.partners)
         self._crew(plan, crew_seconds, until)
         return self._scored(plan)
 

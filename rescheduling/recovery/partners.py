@@ -27,6 +27,9 @@ class Partners(Protocol):
     def station(self, day: Forecast, station: int, horizon: int) -> Verdict:
         """The shunting of one that has sidings, for so many seconds ahead."""
 
+    def conflicts(self, day: Forecast, station: int) -> Sequence[DayWarning]:
+        """What that station's desk would still show."""
+
     def uncrewed(self, day: Forecast) -> set[int]:
         """A quick look: the calls from which trains would have no crew, however duties change."""
 

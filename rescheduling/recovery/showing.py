@@ -55,10 +55,10 @@ def shown(judge: Judge, plan: Finished) -> wire.Plan:
 
 
 def _remaining(plan: Finished) -> list[DayWarning]:
-    """With whatever else the dispatcher's desk would call urgent once it is accepted."""
+    """With what the stations' desks would show, and the dispatcher's would call urgent."""
     urgent = (each for each in list_warnings(plan.day) if each.severity == "urgent")
     unique = {each.id: each for each in urgent if each.kind != "stale"}
-    others = [each for each in plan.remaining if each.id not in unique]
+    others = [each for each in (*plan.remaining, *plan.conflicts()) if each.id not in unique]
     return sorted([*unique.values(), *others], key=lambda w: (w.severity != "urgent", w.time))
 
 

@@ -107,7 +107,11 @@ def test_from_a_blockage_to_a_plan_that_every_desk_can_carry_out(paused, phone):
     station = follow("Station")
     for each in api(page, "days/today/stations/"):
         station.goto(f"/demo/station/?station={each['id']}")
-        expect(station.locator("#conflict-count")).to_contain_text("No conflicts")
+        left = sum(
+            w["words"]["en"].startswith(f"{each['name']['en']}: ") for w in plan["remaining"]
+        )
+        count = f"Conflicts: {left}" if left else "No conflicts"
+        expect(station.locator("#conflict-count")).to_contain_text(count)
     depot = follow("Depot")
     expect(depot.locator("#warnings")).not_to_be_empty()
     left = api(page, "days/today/bulletins/stock/")["warnings"]
