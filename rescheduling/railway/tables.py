@@ -8,7 +8,9 @@ import unicodedata
 from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import islice
 from operator import itemgetter
+from typing import Protocol
 
+from rescheduling.railway import limits
 from rescheduling.railway.errors import BadInput
 
 _MARKS = (
@@ -24,11 +26,24 @@ _SAMPLE = 1 << 16
 _LETTERS_PER_STRAY = 10
 
 
+class _Reader(Protocol):
+    @property
+    def line_num(self) -> int: ...
+
+    def __iter__(self) -> Iterator[list[str]]: ...
+
+
 class Table:
     """A header and rows. `name` is how messages refer to it."""
 
+    _unit = "line"
+
     def __init__(self, name: str, data: bytes) -> None:
         self.name = name
+        if len(data) > limits.MOST_ROWS and _count_lines(data) > limits.MOST_ROWS:
+            raise BadInput(
+                f"{name}: it has more than {limits.MOST_ROWS:,} rows; cut it down to your railway"
+            )
         self.encoding = detect_encoding(data)
         self.line = 0  # of the row last given out
         # Fixed-width exports pad cells with NUL, which PostgreSQL cannot store.
@@ -59,8 +74,7 @@ class Table:
         width = len(columns)
         places = [columns.index(c) if c in columns else -1 for c in (*required, *optional)]
         pick, key = itemgetter(*places, -1), places[0]
-        lines = islice(self._lines(), above + 1, None)
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        reader = self._reader(above + 1, separator)
         try:
             for row in reader:
                 if only is not None and (len(row) <= key or row[key].strip() not in only):
@@ -78,9 +92,7 @@ class Table:
     def cells(self) -> Iterator[list[str]]:
         """Every row that is not blank, for a table whose columns have no set names."""
         sample = "".join(islice(self._lines(), _TITLE_LINES))
-        reader = csv.reader(
-            self._lines(), delimiter=max(_SEPARATORS, key=sample.count), skipinitialspace=True
-        )
+        reader = self._reader(0, max(_SEPARATORS, key=sample.count))
         try:
             for row in reader:
                 self.line = reader.line_num
@@ -94,9 +106,20 @@ class Table:
         wanted = set(columns)
         return any(wanted <= set(found) for _, _, found in self._possible_headers(aliases or {}))
 
+    def columns(self, known: Container[str], aliases: Mapping[str, str]) -> list[str]:
+        """The columns of the row that is most like a header of these."""
+        headers = (found for _, _, found in self._possible_headers(aliases))
+        best = max(headers, key=lambda found: sum(c in known for c in found), default=[])
+        return [column for column in best if column]
+
+    @property
+    def where(self) -> str:
+        """The place of the row last given out."""
+        return f"{self.name}, {self._unit} {self.line}"
+
     def describe(self, problem: str, cure: str) -> str:
         """A message about the row last given out."""
-        return f"{self.name}, line {self.line}: {problem}; {cure}"
+        return f"{self.where}: {problem}; {cure}"
 
     def fault(self, problem: str, cure: str) -> BadInput:
         return BadInput(self.describe(problem, cure))
@@ -104,14 +127,21 @@ class Table:
     def _lines(self) -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(self._data), self.encoding, errors="replace")
 
-    def _possible_headers(self, aliases: Mapping[str, str]) -> Iterator[tuple[int, str, list[str]]]:
-        known = {_column(spelling): column for spelling, column in aliases.items()}
+    def _reader(self, skipped: int, separator: str) -> _Reader:
+        lines = islice(self._lines(), skipped, None)
+        return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+    def _first_rows(self) -> Iterator[tuple[int, str, list[str]]]:
         for above, line in enumerate(islice(self._lines(), _TITLE_LINES)):
             for separator in sorted(_SEPARATORS, key=line.count, reverse=True):
                 reader = csv.reader([line[:_SAMPLE]], delimiter=separator, skipinitialspace=True)
-                columns = [_column(cell) for cell in next(reader, [])]
-                if any(columns):
-                    yield above, separator, [known.get(column, column) for column in columns]
+                yield above, separator, next(reader, [])
+
+    def _possible_headers(self, aliases: Mapping[str, str]) -> Iterator[tuple[int, str, list[str]]]:
+        known = {plain_header(spelling): column for spelling, column in aliases.items()}
+        for above, separator, cells in self._first_rows():
+            if any(columns := [plain_header(cell) for cell in cells]):
+                yield above, separator, [known.get(column, column) for column in columns]
 
     def _header(
         self, required: Sequence[str], aliases: Mapping[str, str]
@@ -125,7 +155,37 @@ class Table:
         return best
 
 
-def _column(header: str) -> str:
+class Grid(Table):
+    """A table whose cells are already apart: a sheet of a workbook."""
+
+    _unit = "row"
+
+    def __init__(self, name: str, rows: list[list[str]]) -> None:
+        super().__init__(name, b"")
+        self._rows = rows
+
+    def _reader(self, skipped: int, separator: str) -> _Reader:
+        return _GridReader(self._rows[skipped:])
+
+    def _first_rows(self) -> Iterator[tuple[int, str, list[str]]]:
+        return ((above, "", row) for above, row in enumerate(self._rows[:_TITLE_LINES]))
+
+
+class _GridReader:
+    def __init__(self, rows: list[list[str]]) -> None:
+        self._rows, self.line_num = rows, 0
+
+    def __iter__(self) -> Iterator[list[str]]:
+        for row in self._rows:
+            self.line_num += 1
+            yield row.copy()
+
+
+def _count_lines(data: bytes) -> int:
+    return data.count(b"\n") or data.count(b"\r")
+
+
+def plain_header(header: str) -> str:
     """`Stop ID`, `stop-id` and `StopId` are all `stop_id`."""
     plain = unicodedata.normalize("NFKC", header).strip(" \t\r\n\"'\ufeff\x1a")
     return re.sub(r"[\s_-]+|(?<=[a-z])(?=[A-Z])", "_", plain).casefold()
