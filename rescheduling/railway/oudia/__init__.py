@@ -1,14 +1,5 @@
-"""A timetable format."""
+"""Read OuDia and OuDiaSecond diagrams, with their tracks and workings."""
 
-from rescheduling.railway.contents import Choice, Contents
-from rescheduling.railway.plan import Plan
-from rescheduling.railway.sources import Source
+from rescheduling.railway.oudia.reader import contents, read
 
-
-def contents(source: Source) -> Contents | None:
-    """None if it is not in this format."""
-    return None
-
-
-def read(source: Source, choice: Choice) -> Plan | None:
-    return None
+__all__ = ["contents", "read"]
