@@ -3,27 +3,26 @@
 import os
 import shlex
 import sys
-import zlib
 from datetime import date
 from pathlib import Path
 
 from celery import current_app
 from django.contrib.auth.models import User
 from django.utils import timezone
-from django.utils.text import slugify
 
 from controlroom.demo.railway import build_plan
 from controlroom.installation import Installation, default_folder
 from controlroom.running.start import MORNING_PEAK, Start
+from controlroom.setup.actions.starting import drop_preview
+from controlroom.setup.addresses import slug_for, training_slug
+from controlroom.setup.store import is_unstarted
 from controlroom.web import role_picker
 from rescheduling.punctuality import actions as punctuality
 from rescheduling.railway import actions
 from rescheduling.railway.errors import BadInput
-from rescheduling.railway.models import RESERVED_SLUGS, Railway
+from rescheduling.railway.models import Railway
 from rescheduling.railway.roles import Role
 from rescheduling.railway.service_time import to_instant
-
-_TRAINING = "-training"
 
 
 def open_demo(start: Start) -> list[str]:
@@ -44,18 +43,18 @@ def open_railways(start: Start) -> list[str]:
     role_picker.close_demo_accounts()
     if start.timetable:
         path = Path(start.timetable)
-        slug = start.railway or _slug_for(path, start.routes)
-        chosen = [_import(_training_slug(slug) if start.simulate else slug, path, start)]
+        slug = start.railway or slug_for(path.resolve().stem, start.routes)
+        chosen = [_import(training_slug(slug) if start.simulate else slug, path, start)]
     else:
         chosen = _stored(start)
     for railway in chosen:
         # A simulation never writes in a live railway's log, and a training copy never goes live.
         if start.simulate or railway.simulated:
             _simulate(railway, start)
-        elif start.timetable or start.date:
+        elif start.timetable or (start.date and (start.railway or not is_unstarted(railway))):
             _follow_a_clock(railway, start)
     railways = [_describe(railway) for railway in Railway.objects.all()]
-    empty = "No railway is stored yet. Start again with one: controlroom serve TIMETABLE"
+    empty = "No railway is stored yet. Open the address, sign in and upload your timetable."
     return [*(railways or [empty]), _first_administrator()]
 
 
@@ -80,7 +79,7 @@ def _stored(start: Start) -> list[Railway]:
     if not start.simulate:
         return list(railways)
     copies = {
-        each if each.simulated else actions.copy_railway(each, _training_slug(each.slug))
+        each if each.simulated else actions.copy_railway(each, training_slug(each.slug))
         for each in railways
     }
     return list(copies)
@@ -98,15 +97,19 @@ def _follow_a_clock(railway: Railway, start: Start) -> None:
     today = timezone.localdate(timezone=railway.now().tzinfo)
     day = start.date or today
     actions.plan_for(railway, day)
+    unstarted = is_unstarted(railway)
+    drop_preview(railway)
     if start.at is not None:
         actions.go_live(railway, to_instant(start.at, day, railway.timezone))
     elif day == today:
         actions.go_live(railway)
-    elif railway.now().date() != day:
+    elif unstarted or railway.now().date() != day:
         actions.go_live(railway, to_instant(MORNING_PEAK, day, railway.timezone))
 
 
 def _describe(railway: Railway) -> str:
+    if is_unstarted(railway):
+        return f"{railway.name} ({railway.slug}): not started. Start it at /{railway.slug}/set-up/"
     if railway.simulated:
         kind = "simulated"
     elif railway.anchor_railway == railway.anchor_real:
@@ -141,17 +144,3 @@ def _first_administrator() -> str:
         if not railway.memberships.filter(role=Role.ADMINISTRATOR, user__is_active=True).exists():
             actions.give_role(railway, owner, Role.ADMINISTRATOR)
     return advice
-
-
-def _slug_for(path: Path, routes: tuple[str, ...]) -> str:
-    words = [path.resolve().stem, *sorted(set(routes))]
-    slug = slugify(" ".join(words))
-    # A long name is cut and a Japanese one vanishes, yet two railways must not become one.
-    lossy = len(slug) > 40 or not all(word.isascii() and slugify(word) for word in words)
-    if lossy or slug in RESERVED_SLUGS:
-        return f"{slug[:30] or 'railway'}-{zlib.crc32(os.fsencode(' '.join(words))):08x}"
-    return slug
-
-
-def _training_slug(slug: str) -> str:
-    return slug if slug.endswith(_TRAINING) else slug[: 50 - len(_TRAINING)] + _TRAINING

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 from django import template
 
+from controlroom.setup.store import is_unstarted
 from rescheduling.railway.models import Membership
 from rescheduling.railway.roles import Right, Role
 from rescheduling.railway.text import Text
 
 register = template.Library()
+register.filter("unstarted", is_unstarted)
 
 
 class Desk(NamedTuple):
@@ -17,6 +19,8 @@ class Desk(NamedTuple):
     right: Right
     home_of: tuple[Role, ...] = ()  # the roles that land on it after signing in
 
+
+_SET_UP = Desk(Text("Set-up", "線区設定"), "setup:page", "administer")
 
 DESKS = (
     Desk(Text("Dispatching", "指令卓"), "traffic:desk", "view"),
@@ -31,6 +35,8 @@ DESKS = (
     Desk(Text("Terminals", "端末一覧"), "notices:terminals", "view"),
     Desk(Text("Handheld", "乗務員端末"), "crew:handheld", "carry", (Role.CREW,)),
     Desk(Text("Open a cab", "運転台を開く"), "notices:choose-cab", "practise"),
+    Desk(Text("Live feeds", "リアルタイム連携"), "feeds:page", "view"),
+    _SET_UP,
 )
 
 
@@ -49,5 +55,7 @@ def desks(membership: Membership) -> list[Desk]:
 def own_desk(membership: Membership) -> Desk | None:
     """Where signing in leads: the role's own desk, or else the first that it may use."""
     offered = desks(membership)
+    if _SET_UP in offered and is_unstarted(membership.railway):
+        return _SET_UP
     own = [desk for desk in offered if membership.role in desk.home_of]
     return next(iter(own or offered), None)
