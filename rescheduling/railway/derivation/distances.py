@@ -1,6 +1,7 @@
 """How far apart neighbouring points are, in metres and in usual running time."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import pairwise
 from statistics import median_low
 
@@ -14,7 +15,13 @@ _SAMPLE = 15  # trains of each pattern
 
 
 class Distances:
-    def __init__(self, journeys: list[Journey], points: list[Point]) -> None:
+    def __init__(
+        self,
+        journeys: list[Journey],
+        points: list[Point],
+        seconds: Mapping[Edge, int] | None = None,
+    ) -> None:
+        """`seconds` gives usual running times that are known already, lower point first."""
         self._points = points
         times: dict[Edge, list[int]] = defaultdict(list)
         for pattern, alike in by_pattern(journeys).items():
@@ -24,6 +31,7 @@ class Distances:
                         taken = journey.arrivals[call + 1] - journey.departures[call]
                         times[min(a, b), max(a, b)].append(taken)
         self._seconds = {edge: median_low(taken) for edge, taken in times.items()}
+        self._seconds.update(seconds or {})
         self._metres: dict[Edge, int] = {}
 
     def direct(self, a: int, b: int) -> float | None:

@@ -31,8 +31,8 @@ def build_fleet(journeys: list[Journey], points: list[Point]) -> Fleet:
         if not journey.previous:
             site, system = points[journey.points[0]]
             needed.append((site.id, stock.leader(system), tuple(_legs(journey))))
-    homes = _depots(Counter((station, kind) for station, kind, _ in needed))
-    spares = _spares(homes, max(1, int(_SPARE_SHARE * len(needed) + 0.5)))
+    homes = find_depots(Counter((station, kind) for station, kind, _ in needed))
+    spares = place_spares(homes, len(needed))
 
     typed = len({kind for _, kind in homes}) > 1
     listed = [*needed, *((station, kind, ()) for station, kind in spares)]
@@ -52,7 +52,7 @@ def _legs(first: Journey) -> Iterator[Leg]:
         journey = journey.next
 
 
-def _depots(overnight: Counter[tuple[str, str]]) -> dict[tuple[str, str], float]:
+def find_depots(overnight: Counter[tuple[str, str]]) -> dict[tuple[str, str], float]:
     """The depots of each type of stock, with the share of the fleet that each looks after."""
     by_type: dict[str, dict[str, int]] = defaultdict(dict)
     for (station, kind), formations in overnight.most_common():
@@ -67,10 +67,10 @@ def _depots(overnight: Counter[tuple[str, str]]) -> dict[tuple[str, str], float]
     return depots
 
 
-def _spares(depots: dict[tuple[str, str], float], count: int) -> list[tuple[str, str]]:
+def place_spares(depots: dict[tuple[str, str], float], fleet: int) -> list[tuple[str, str]]:
     """Each spare goes to the depot that has the fewest for its size."""
     given: Counter[tuple[str, str]] = Counter()
-    for _ in range(count):
+    for _ in range(max(1, int(_SPARE_SHARE * fleet + 0.5))):
         given[max(depots, key=lambda depot: depots[depot] / (2 * given[depot] + 1))] += 1
     return list(given.elements())
 

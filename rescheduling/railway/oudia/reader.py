@@ -3,12 +3,14 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import PurePath
 from zoneinfo import ZoneInfo
 
 from rescheduling.railway.contents import Choice, Contents
 from rescheduling.railway.errors import BadInput
+from rescheduling.railway.limits import DEEPEST_ZIP
 from rescheduling.railway.oudia.assembly import TIMEZONE, assemble
 from rescheduling.railway.oudia.columns import Column, read_columns
 from rescheduling.railway.oudia.document import Block, Document, is_oudia
@@ -18,6 +20,7 @@ from rescheduling.railway.sources import Source
 from rescheduling.railway.text import Text
 
 _RUNNING_TIMES = "基準運転時分"  # a diagram of this name holds patterns, not a service
+_MOST_LISTED = 8
 _COLOUR = re.compile(r"[0-9a-f]{2}([0-9a-f]{2})([0-9a-f]{2})([0-9a-f]{2})")
 
 
@@ -58,15 +61,19 @@ def read(source: Source, choice: Choice) -> Plan | None:
 
 
 def _find(source: Source) -> Document | None:
-    files = source.files()
-    found = {name: data for name in files if is_oudia(data := source.read(name))}
+    found = list(islice(_files(source, DEEPEST_ZIP), _MOST_LISTED))
     if len(found) > 1:
-        choices = ", ".join(sorted(found)[:8])
+        choices = ", ".join(name for name, _ in found)
         raise BadInput(f"{source.name}: it holds several timetables; give one of {choices}")
-    for name, data in found.items():
-        alone = PurePath(source.name).name == name
-        return Document(source.name if alone else f"{source.name}/{name}", data)
-    return None
+    return Document(*found[0]) if found else None
+
+
+def _files(source: Source, zips: int) -> Iterator[tuple[str, bytes]]:
+    for name in source.files():
+        if zips and not source.single and name.lower().endswith(".zip"):
+            yield from _files(source.inner(name), zips - 1)
+        elif is_oudia(data := source.read(name)):
+            yield source.place(name), data
 
 
 def _routes(document: Document) -> list[Route]:
