@@ -20,7 +20,13 @@ def find_single_track(hops: dict[Edge, list[Hop]]) -> set[Edge]:
         for a, b in hops
         if a < b and (b, a) in hops and never_meet(_published(hops[a, b]), _published(hops[b, a]))
     }
-    clear |= {(b, a) for a, b in clear}
+    return prove_single_track(hops, clear | {(b, a) for a, b in clear})
+
+
+def prove_single_track(
+    hops: dict[Edge, list[Hop]], clear: set[Edge], waits_per_section: float = 0
+) -> set[Edge]:
+    """Those of the sections without head-on trains at whose stations trains are seen to meet."""
     stretches: Groups[int] = Groups()
     for edge in sorted(clear):
         stretches.join(*edge)
@@ -36,12 +42,14 @@ def find_single_track(hops: dict[Edge, list[Hop]]) -> set[Edge]:
                 dwells[stretches.leader(a)].append(departure - arrival)
     usual = {stretch: median_low(seconds) for stretch, seconds in dwells.items()}
 
+    sections = Counter(stretches.leader(a) for a, b in clear if a < b)
     proven, waits = set(), Counter[int]()
     for (before, point, after), stands in through.items():
         stretch = stretches.leader(point)
         for dwell in _meets(stands, through.get((after, point, before), []), before == after):
             waits[stretch] += dwell >= usual[stretch] + MINUTE
-            if stretch not in beside_double or waits[stretch] >= _LEAST_WAITS:
+            least = max(_LEAST_WAITS, waits_per_section * sections[stretch])
+            if stretch not in beside_double or waits[stretch] >= least:
                 proven.add(stretch)
     return {edge for edge in clear if stretches.leader(edge[0]) in proven}
 

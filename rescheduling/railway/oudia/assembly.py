@@ -37,9 +37,16 @@ def assemble(
     columns = {_journey(column, routes[column.kind], index): column for column in ordered}
     journeys = list(columns)
 
-    hops = list_hops(journeys, set())
+    hops = list_hops(journeys, _leaps(document, columns, places))
     timing = Timing(columns, points, hops)
     single = timing.settle()
+    for journey, call in timing.moved_passes():
+        document.note(
+            columns[journey].line,
+            f"the passing time of train {journey.trip.number} at {ids[journey.points[call]]} is "
+            "moved by up to a minute, to clear the single line for another",
+            "correct the times of the meet",
+        )
     sections = lay_lines(hops, _down(columns), single, points, timing.distances)
 
     links = Links(columns, rules)
@@ -107,6 +114,24 @@ def _journey(column: Column, route: Route, index: dict[Place, int]) -> Journey:
         lines=[None] * len(entries),
         tracks=[""] * len(entries),
     )
+
+
+def _leaps(document: Document, columns: dict[Journey, Column], places: list[Place]) -> set[Edge]:
+    """Hops from the end of one leg to the start of the next, as by a train timed at every row."""
+    hops, leaps = list_hops(list(columns), set()), set()
+    for (a, b), over in hops.items():
+        here, there = places[a], places[b]
+        broken = there in here.across_break or here in there.across_break
+        if broken and len(over) == 1 and (b, a) not in hops and len(columns) > 1:
+            leaps.add((a, b))
+            column = columns[over[0][0]]
+            document.note(
+                column.line,
+                f"train {column.number} leaps from {here.name} to {there.name}, which are on "
+                "different legs, and is taken to run over another railway",
+                "remove it if it only records running times",
+            )
+    return leaps
 
 
 def _down(columns: dict[Journey, Column]) -> list[Edge]:

@@ -35,7 +35,6 @@ class Step:
     source: "Feed | None" = None
     portion: "Feed | None" = None  # what a coupling adds
     starts: bool = False
-    turned: bool = False  # the units come from a train that ran the other way
 
 
 class Feed(NamedTuple):
@@ -197,7 +196,7 @@ class Links:
 
     def _tie(self, end: _Loose, start: _Loose) -> None:
         end.tied = start.tied = True
-        start.step.source, start.step.turned = Feed(end.step), self._turns(end, start)
+        start.step.source = Feed(end.step)
 
 
 def _terminal(operations: list[Operation]) -> Terminal:

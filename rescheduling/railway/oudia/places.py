@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ class Place:
     name: str
     row: int
     tracks: list[str]  # empty if the file has none
+    # The places that are beside a repeated row of this one only on paper, where a leg ends.
+    across_break: list["Place"] = field(default_factory=list)
 
 
 class Row(NamedTuple):
@@ -51,6 +53,9 @@ def read_rows(document: Document) -> list[Row]:
         down, up = ((whole(block.get(key)) or 0) - first for key in ("DownMain", "UpMain"))
         last = len(place.tracks) - 1
         rows.append(Row(place, (max(0, min(down, last)), max(0, min(up, last)))))
+    for row, block in enumerate(blocks[1:-1], 1):
+        if (core := whole(block.get("BrunchCoreEkiIndex"))) is not None:
+            rows[row].place.across_break.append(rows[row + 1 if core > row else row - 1].place)
     return rows
 
 

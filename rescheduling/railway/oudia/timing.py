@@ -14,12 +14,14 @@ from rescheduling.railway.derivation.distances import Distances
 from rescheduling.railway.derivation.journeys import Edge, Hop, Journey, Point
 from rescheduling.railway.derivation.lines import confirm_single_track
 from rescheduling.railway.derivation.overtakes import move_soft_times
-from rescheduling.railway.derivation.single_track import find_single_track, never_meet, spans
+from rescheduling.railway.derivation.single_track import never_meet, prove_single_track, spans
 from rescheduling.railway.oudia.columns import Column
 from rescheduling.railway.service_time import MINUTE
 
 _QUICKEST = 0.6  # the share of its estimated time in which a train can still run a hop
 _MARGIN = 30  # seconds between two trains, where there is room
+_PASS_LEEWAY = MINUTE
+_WAITS_PER_SECTION = 1 / 3  # a long stretch needs more proof that it is single
 _ROUNDS = 6
 _MOST_AT_ONCE = 8  # trains that one is compared with on a section
 
@@ -46,7 +48,8 @@ class Timing:
         self._least = {
             j: [self._least_run(j, c) for c in range(len(j.points) - 1)] for j in columns
         }
-        self._pinned: set[tuple[Journey, int]] = set()
+        self._leeway = 0  # by which a published passing time may move just now
+        self._pinned: set[Hop] = set()  # calls whose times were moved for another train
         self._loopless = {
             point
             for journey, column in columns.items()
@@ -58,32 +61,39 @@ class Timing:
         """Fix every time, and return both directions of each section that is single track."""
         single = self._find_single_track()
         self._wait_to_be_overtaken()
-        double = {edge: hops for edge, hops in self._hops.items() if edge not in single}
-        if double:
+        if self._hops.keys() - single:
             move_soft_times(list(self._columns), self._hops, single)
         self._pinned.clear()
         self._meet_at_stations(single)
         return confirm_single_track(self._hops, single)
 
+    def moved_passes(self) -> Iterator[Hop]:
+        """The calls at which a published time had to move."""
+        for journey, call in sorted(self._pinned, key=lambda hop: (hop[0].trip.id, hop[1])):
+            arrival, departure = (self._given(journey, 2 * call + side) for side in (0, 1))
+            if arrival not in (None, journey.arrivals[call]) or departure not in (
+                None,
+                journey.departures[call],
+            ):
+                yield journey, call
+
     def _find_single_track(self) -> set[Edge]:
         """Try every section as single track, and see where the diagram bears it out."""
         hops = self._hops
+        self._leeway = _PASS_LEEWAY
         possible = {
-            (a, b)
+            edge
             for a, b in hops
-            if (b, a) in hops and all(self._ways_round(*pair) for pair in self._head_on(a, b))
+            if a < b and (b, a) in hops and all(self._ways_round(*p) for p in self._head_on(a, b))
+            for edge in ((a, b), (b, a))
         }
-        kept = {j: (j.arrivals[:], j.departures[:], j.soft) for j in self._columns}
+        kept = {j: (j.arrivals[:], j.departures[:]) for j in self._columns}
         self._meet_at_stations(possible)
-        for journey in kept:
-            journey.soft = [False] * len(journey.soft)
-        single = find_single_track(hops) | {
-            (a, b)
-            for a, b in possible
-            if self._loopless & {a, b} and never_meet(spans(hops[a, b]), spans(hops[b, a]))
-        }
+        clear = {(a, b) for a, b in possible if never_meet(spans(hops[a, b]), spans(hops[b, a]))}
+        single = prove_single_track(hops, clear, _WAITS_PER_SECTION)
+        single |= {edge for edge in clear if not self._loopless.isdisjoint(edge)}
         for journey, times in kept.items():
-            journey.arrivals, journey.departures, journey.soft = times
+            journey.arrivals, journey.departures = times
         self._pinned.clear()
         return single
 
@@ -91,7 +101,7 @@ class Timing:
         for hops in self._hops.values():
             ordered = sorted(hops, key=_span)
             for place, (journey, call) in enumerate(ordered):
-                if journey.soft[call + 1] or self._is_given(journey, 2 * call + 2):
+                if journey.soft[call + 1] or self._given(journey, 2 * call + 2) is not None:
                     continue
                 behind = ordered[place + 1 : place + _MOST_AT_ONCE]
                 passed = min((_span(other)[1] for other in behind), default=journey.arrivals[-1])
@@ -99,14 +109,21 @@ class Timing:
                     self._arrive_by((journey, call), passed)
 
     def _meet_at_stations(self, single: set[Edge]) -> None:
-        for _ in range(_ROUNDS):
-            moved = False
-            for pair in (pair for a, b in sorted(single) if a < b for pair in self._head_on(a, b)):
-                if _overlap(*pair) and (ways := self._ways_round(*pair)):
-                    self._give_way(*min(ways, key=self._cost))
-                    moved = True
-            if not moved:
-                return
+        # A published time gives way only when nothing else will do.
+        for leeway in (0, _PASS_LEEWAY):
+            self._leeway = leeway
+            for _ in range(_ROUNDS):
+                if not self._mend_meets(single):
+                    break
+        self._leeway = 0
+
+    def _mend_meets(self, single: set[Edge]) -> bool:
+        moved = False
+        for pair in (pair for a, b in sorted(single) if a < b for pair in self._head_on(a, b)):
+            if ways := self._ways_round(*pair):
+                self._give_way(*min(ways, key=self._cost))
+                moved = True
+        return moved
 
     def _head_on(self, a: int, b: int) -> Iterator[tuple[Hop, Hop]]:
         opposing = sorted(self._hops[b, a], key=_span)
@@ -134,44 +151,43 @@ class Timing:
 
     def _arrive_by(self, hop: Hop, time: int) -> None:
         journey, call = hop
-        if self._is_given(journey, 2 * call + 2):
-            return
-        first, time = self._anchor_before(journey, call), time - _MARGIN
-        if not journey.soft[call + 1]:
-            # It waits in the station, not on the way there.
-            usual = sum(self._usual[_edge(journey, each)] for each in range(first, call + 1))
-            time = min(time, journey.departures[first] + usual)
-        time = max(time, self._earliest(journey, call))
-        journey.arrivals[call + 1] = min(time, journey.arrivals[call + 1])
-        self._pinned.add((journey, 2 * call + 2))
-        self._share_out(journey, first, call + 1)
+        first = self._anchor_before(journey, call)
+        if self._given(journey, 2 * call + 2) is None:
+            time -= _MARGIN
+            if not journey.soft[call + 1]:
+                # It waits in the station, not on the way there.
+                usual = sum(self._usual[_edge(journey, each)] for each in range(first, call + 1))
+                time = min(time, journey.departures[first] + usual)
+        if (time := max(time, self._earliest(journey, call))) < journey.arrivals[call + 1]:
+            journey.arrivals[call + 1] = time
+            self._pinned.add((journey, call + 1))
+            self._share_out(journey, first, call + 1)
 
     def _leave_after(self, hop: Hop, time: int) -> None:
         journey, call = hop
-        if self._is_given(journey, 2 * call + 1):
-            return
-        time = min(time + _MARGIN, self._latest(journey, call))
-        journey.departures[call] = max(time, journey.departures[call])
-        self._pinned.add((journey, 2 * call + 1))
-        self._share_out(journey, call, self._anchor_after(journey, call + 1))
+        time += _MARGIN if self._given(journey, 2 * call + 1) is None else 0
+        if (time := min(time, self._latest(journey, call))) > journey.departures[call]:
+            journey.departures[call] = time
+            self._pinned.add((journey, call))
+            self._share_out(journey, call, self._anchor_after(journey, call + 1))
 
     def _share_out(self, journey: Journey, first: int, last: int) -> None:
         journey.share_out(first, last, [least or 1 for least in self._least[journey][first:last]])
 
     def _earliest(self, journey: Journey, call: int) -> int:
         """When a hop could end at the soonest."""
-        if self._is_given(journey, 2 * call + 2):
-            return journey.arrivals[call + 1]
         first = self._anchor_before(journey, call)
         soonest = journey.departures[first] + sum(self._least[journey][first : call + 1])
+        if (given := self._given(journey, 2 * call + 2)) is not None:
+            soonest = max(soonest, given - (0 if journey.served[call + 1] else self._leeway))
         return min(soonest, journey.arrivals[call + 1])
 
     def _latest(self, journey: Journey, call: int) -> int:
         """When a hop could begin at the latest."""
-        if self._is_given(journey, 2 * call + 1):
-            return journey.departures[call]
         last = self._anchor_after(journey, call + 1)
         latest = journey.arrivals[last] - sum(self._least[journey][call:last])
+        if (given := self._given(journey, 2 * call + 1)) is not None:
+            latest = min(latest, given + (0 if journey.served[call] else self._leeway))
         return max(latest, journey.departures[call])
 
     def _anchor_before(self, journey: Journey, call: int) -> int:
@@ -181,14 +197,14 @@ class Timing:
         return next(c for c in range(call, len(journey.points)) if self._is_anchor(journey, c))
 
     def _is_anchor(self, journey: Journey, call: int) -> bool:
-        events = (journey, 2 * call), (journey, 2 * call + 1)
-        return not journey.soft[call] or not self._pinned.isdisjoint(events)
+        return not journey.soft[call] or (journey, call) in self._pinned
 
-    def _is_given(self, journey: Journey, event: int) -> bool:
+    def _given(self, journey: Journey, event: int) -> int | None:
         call, departs = divmod(event, 2)
         entry = self._columns[journey].entries[call]
-        at_an_end = call in (0, len(journey.points) - 1)
-        return at_an_end or (entry.departure if departs else entry.arrival) is not None
+        if call in (0, len(journey.points) - 1):
+            return entry.times[-1 if departs else 0]
+        return entry.departure if departs else entry.arrival
 
     def _least_run(self, journey: Journey, call: int) -> int:
         edge, taken = _edge(journey, call), journey.arrivals[call + 1] - journey.departures[call]

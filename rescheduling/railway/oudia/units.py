@@ -46,9 +46,8 @@ class Unit:
     def work(self, turn: Turn) -> None:
         last = self.turns[-1] if self.turns else None
         if last and last.journey is turn.journey and last.last == turn.first:
-            last.last, last.then = turn.last, turn.then
-            return
-        if last and last.journey.points[last.last] != turn.journey.points[turn.first]:
+            last.then = "stay"
+        elif last and last.journey.points[last.last] != turn.journey.points[turn.first]:
             last.then = "leave"
         self.turns.append(turn)
 
@@ -69,7 +68,8 @@ def follow_units(steps: list[Step]) -> list[Unit]:
 class _Fleet:
     def __init__(self) -> None:
         self.units: list[Unit] = []
-        self._waiting: dict[Feed | None, list[Unit]] = {}  # front first
+        # In the order of their working numbers, which a change of direction leaves as it is.
+        self._waiting: dict[Feed | None, list[Unit]] = {}
 
     def take(self, step: Step) -> None:
         units, action = self._waiting.pop(step.source, []), step.action
@@ -79,7 +79,7 @@ class _Fleet:
                 for unit in units:
                     unit.work(Turn(journey, first, last))
             case Terminal():
-                units = self._start(step, action, units) if step.starts else units
+                units = self._start(action, units) if step.starts else units
                 for unit in units if action.kind in _ASIDE else ():
                     unit.step_aside(_ASIDE[action.kind])
             case Shunt():
@@ -101,8 +101,8 @@ class _Fleet:
                 _number(units, workings)
         self._waiting[Feed(step)] = units
 
-    def _start(self, step: Step, terminal: Terminal, units: list[Unit]) -> list[Unit]:
-        units, workings = units[::-1] if step.turned else units, terminal.workings
+    def _start(self, terminal: Terminal, units: list[Unit]) -> list[Unit]:
+        workings = terminal.workings
         if units and (terminal.kind == "link" or not workings):
             return units
         units = units[: len(workings)] + [self._new(name) for name in workings[len(units) :]]
