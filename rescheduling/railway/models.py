@@ -3,7 +3,7 @@
 import zlib
 from datetime import datetime
 from functools import lru_cache
-from typing import ClassVar, Self, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
 from zoneinfo import ZoneInfo
 
 import msgspec
@@ -15,6 +15,9 @@ from rescheduling.railway.errors import BadInput
 from rescheduling.railway.plan import Plan
 from rescheduling.railway.roles import RIGHTS, Right, Role
 from rescheduling.railway.text import Text
+
+if TYPE_CHECKING:
+    from rescheduling.railway.sheets.book import Book
 
 PLAN_FORMAT = 1
 """Raise this when a stored plan would no longer decode as `Plan`."""
@@ -102,6 +105,13 @@ class Timetable(models.Model):
 
     def __str__(self) -> str:
         return f"{self.railway} version {self.version}"
+
+    @property
+    def book(self) -> "Book":
+        """Its corrections: what differs from the plan as read, and other apps' sheets whole."""
+        from rescheduling.railway.sheets.book import unpack  # most processes never need one
+
+        return unpack(self.corrections)
 
 
 class DayPlan(models.Model):

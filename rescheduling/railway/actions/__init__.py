@@ -15,6 +15,8 @@ from rescheduling.railway.actions.people import (
 from rescheduling.railway.actions.timetables import (
     add_built_in,
     copy_railway,
+    correct,
+    forget_corrections,
     import_timetable,
     plan_for,
 )
@@ -25,6 +27,8 @@ __all__ = [
     "add_owner",
     "add_user",
     "copy_railway",
+    "correct",
+    "forget_corrections",
     "give_role",
     "go_live",
     "import_timetable",

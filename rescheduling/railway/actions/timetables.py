@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
 import msgspec
@@ -22,6 +23,11 @@ from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import PLAN_FORMAT, RESERVED_SLUGS, DayPlan, Railway, Timetable
 from rescheduling.railway.plan import Plan
 
+if TYPE_CHECKING:
+    from rescheduling.railway.sheets.book import Book
+
+_SOURCE = ("kind", "file_name", "content", "routes", "diagram", "digest")
+_DAYS_COMPARED = 7
 _SLUG = re.compile(r"[a-z0-9][a-z0-9_-]{0,49}")
 
 
@@ -37,7 +43,7 @@ def import_timetable(
     """Store a file or folder as a railway's newest version, making the railway if it is new.
 
     It must have trains on `date`, and with `today` on the railway's own present date. The same
-    bytes and routes as the newest version store nothing.
+    bytes and routes as the newest version store nothing. The new version inherits corrections.
     """
     _check_slug(slug)
     chosen = sorted(set(routes))
@@ -64,7 +70,7 @@ def import_timetable(
         diagram=diagram,
         digest=_digest(content),
     )
-    return _add_version(slug, timetable, plan)
+    return _inherit(slug, timetable, plan)
 
 
 def add_built_in(slug: str, plan: Plan) -> Timetable:
@@ -74,7 +80,31 @@ def add_built_in(slug: str, plan: Plan) -> Timetable:
     newest = _newest(slug)
     if newest and newest.digest == digest:
         return newest
-    return _add_version(slug, Timetable(kind=Timetable.Kind.BUILT_IN, digest=digest), plan)
+    return _inherit(slug, Timetable(kind=Timetable.Kind.BUILT_IN, digest=digest), plan)
+
+
+def correct(railway: Railway, book: "Book", date: date | None = None) -> Timetable:
+    """Check a book, and store a new version that has it among its corrections; or store nothing.
+
+    It is checked on `date`, or else on the day that it was exported from. Sheets that are not the
+    plan's are kept as they are. A book that changes nothing gives the newest version back.
+    Deriving the plan takes seconds, and the new version's is stored with it.
+    """
+    from rescheduling.railway.sheets import keep, pack
+
+    newest = railway.timetables.latest()
+    kept, plan = keep(_uncorrected(newest, date or _day_of(newest, book)), newest.book, book)
+    if kept == newest.book:
+        return newest
+    return _revise(railway, newest, pack(kept), plan)
+
+
+def forget_corrections(railway: Railway) -> Timetable:
+    """Store a version that is the newest timetable just as it was read, with no other sheets."""
+    newest = railway.timetables.latest()
+    if not newest.corrections:
+        return newest
+    return _revise(railway, newest, b"", _uncorrected(newest, newest.plans.earliest("pk").date))
 
 
 @transaction.atomic
@@ -82,9 +112,8 @@ def copy_railway(source: Railway, slug: str) -> Railway:
     """Give another railway, new if need be, this one's newest timetable and its people."""
     _check_slug(slug)
     original, newest = source.timetables.latest(), _newest(slug)
-    if newest is None or (newest.digest, newest.routes) != (original.digest, original.routes):
-        fields = ("kind", "file_name", "content", "routes", "diagram", "corrections", "digest")
-        copy = Timetable(**{field: getattr(original, field) for field in fields})
+    if newest is None or _identity(newest) != _identity(original):
+        copy = _copy(original, bytes(original.corrections))
         newest = _add_version(slug, copy, original.plans.earliest("pk").plan)
     for member in source.memberships.all():
         newest.railway.memberships.get_or_create(user=member.user, defaults={"role": member.role})
@@ -96,7 +125,7 @@ def plan_for(railway: Railway, date: date) -> DayPlan:
     timetable = railway.timetables.latest()
     if stored := timetable.plans.filter(date=date, format=PLAN_FORMAT).first():
         return stored
-    plan = _derive(timetable, date)
+    plan = _with_corrections(timetable, _derive(timetable, date))
     with transaction.atomic(durable=True):  # raises if the caller does hold one
         return _store(timetable, plan)
 
@@ -128,6 +157,63 @@ def _suggesting(covered: date) -> Iterator[None]:
 
 def _newest(slug: str) -> Timetable | None:
     return Timetable.objects.filter(railway__slug=slug).order_by("version").last()
+
+
+def _identity(timetable: Timetable) -> tuple[object, ...]:
+    return timetable.digest, timetable.routes, timetable.diagram, bytes(timetable.corrections)
+
+
+def _copy(timetable: Timetable, corrections: bytes) -> Timetable:
+    return Timetable(corrections=corrections, **{f: getattr(timetable, f) for f in _SOURCE})
+
+
+def _with_corrections(timetable: Timetable, plan: Plan) -> Plan:
+    if not timetable.corrections:
+        return plan
+    from rescheduling.railway.sheets import with_kept
+
+    return with_kept(plan, timetable.book)
+
+
+def _inherit(slug: str, timetable: Timetable, plan: Plan) -> Timetable:
+    with transaction.atomic():
+        # The lock keeps a correction that is being stored just now from being passed over.
+        Railway.objects.select_for_update().filter(slug=slug).first()
+        if newest := _newest(slug):
+            timetable.corrections = bytes(newest.corrections)
+        return _add_version(slug, timetable, _with_corrections(timetable, plan))
+
+
+@transaction.atomic
+def _revise(railway: Railway, newest: Timetable, corrections: bytes, plan: Plan) -> Timetable:
+    Railway.objects.select_for_update().get(pk=railway.pk)
+    if railway.timetables.latest() != newest:
+        raise BadInput(f"The timetable of {railway.name} has just been changed. Try again")
+    revised = _add_version(railway.slug, _copy(newest, corrections), plan)
+    railway.refresh_from_db(fields=["name_en", "name_ja", "timezone"])
+    return revised
+
+
+def _day_of(timetable: Timetable, book: "Book") -> date:
+    """The day that a book is about: its own, or else the known one with most of its trains."""
+    from rescheduling.railway.sheets import exported_on
+
+    if day := exported_on(book):
+        return day
+    days = timetable.plans.filter(format=PLAN_FORMAT).order_by("pk")
+    trains = {row["train"] for sheet in ("timetable", "workings") for row in book.get(sheet, ())}
+    if not trains or not days:
+        return timetable.plans.earliest("pk").date
+    known = [days[0], *days.reverse()[:_DAYS_COMPARED]]
+    return max(known, key=lambda day: sum(t.id in trains for t in day.plan.trains)).date
+
+
+def _uncorrected(timetable: Timetable, day: date) -> Plan:
+    """From the version that first had this source, if it has that day stored, or else derived."""
+    source = {field: getattr(timetable, field) for field in ("digest", "routes", "diagram")}
+    versions = timetable.railway.timetables.filter(corrections=b"", **source)
+    stored = DayPlan.objects.filter(timetable__in=versions, date=day, format=PLAN_FORMAT).first()
+    return stored.plan if stored else _derive(timetable, day)
 
 
 @transaction.atomic

@@ -50,10 +50,19 @@ class Sheet(Struct, frozen=True):
     aliases: dict[str, str] = {}  # any other header to its column
     name_ja: str = ""
     other_names: tuple[str, ...] = ()
+    stand_ins: dict[
+        str, str
+    ] = {}  # a column to the required one that it serves as, if that is absent
 
     @property
     def spellings(self) -> dict[str, str]:
         return {**self.aliases, **{header: column for column, header in self.japanese.items()}}
+
+    def spellings_in(self, table: Table) -> dict[str, str]:
+        spellings = self.spellings
+        header = table.columns(self.columns, spellings)
+        serves = {column: other for column, other in self.stand_ins.items() if other not in header}
+        return {h: serves.get(column, column) for h, column in spellings.items()} | serves
 
     def is_called(self, title: str) -> bool:
         names = filter(None, (self.name, self.name_ja, *self.other_names))
@@ -106,7 +115,11 @@ def find_book(
     for kind, read in found:
         with problems.at():
             table = read()
-            if kind and len(found) == 1 and not table.has(*kind.required, aliases=kind.spellings):
+            if (
+                kind
+                and len(found) == 1
+                and not table.has(*kind.required, aliases=kind.spellings_in(table))
+            ):
                 kind = _recognise(table, kinds) or kind
             kind = kind or _recognise(table, [k for k in kinds if k.name not in named])
             if kind is None:
@@ -146,10 +159,10 @@ def _tables(
 def _recognise(table: Table, kinds: Sequence[Sheet]) -> Sheet | None:
     fits: list[tuple[int, Sheet]] = []
     for kind in kinds:
-        header = table.columns(kind.columns, kind.spellings)
+        header = table.columns(kind.columns, kind.spellings_in(table))
         known = {*header} & {*kind.columns}
         # One or two required columns, such as station alone, are in all manner of tables.
-        if {*kind.required} <= known and (len(kind.required) > 2 or 2 * len(known) > len(header)):
+        if {*kind.required} <= known and (len(known) > 3 or 2 * len(known) > len(header)):
             fits.append((len(known), kind))
     best = [kind for known, kind in fits if known == max(known for known, _ in fits)]
     if len(best) > 1:
@@ -161,13 +174,14 @@ def _recognise(table: Table, kinds: Sequence[Sheet]) -> Sheet | None:
 def _rows(table: Table, kind: Sheet, notes: list[str]) -> list[Row]:
     optional = [column for column in kind.columns if column not in kind.required]
     columns, rows = (*kind.required, *optional), []
-    for cells in table.rows(kind.required, optional, aliases=kind.spellings):
+    spellings = kind.spellings_in(table)
+    for cells in table.rows(kind.required, optional, aliases=spellings):
         if len(rows) == limits.MOST_SHEET_ROWS:
             raise table.fault(f"it has more than {len(rows):,} rows", "cut it down to one railway")
         if not isinstance(table, Grid):
             cells = [_unguarded(c) if c.startswith(("'", "=")) else c for c in cells]
         rows.append(Row(dict(zip(columns, cells, strict=True)), table.where))
-    header = table.columns(kind.columns, kind.spellings)
+    header = table.columns(kind.columns, spellings)
     if twice := [column for column in kind.columns if header.count(column) > 1]:
         raise BadInput(f"{table.name}: two columns both mean {twice[0]}; remove or rename one")
     if unknown := [column for column in header if column not in kind.columns]:
