@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from rescheduling.passengers.demand import ALL_DAY, HOURS, Journeys
 from rescheduling.railway.errors import BadInput
-from rescheduling.railway.service_time import HOUR, parse_clock
+from rescheduling.railway.service_time import HOUR
 from rescheduling.railway.spreadsheet import as_table
 from rescheduling.railway.tables import Table, count, number, without_point
+from rescheduling.railway.times import read_time
 from rescheduling.traffic.lookup import Directory
 from rescheduling.traffic.refusal import Refusal
 from rescheduling.traffic.working import WorkingTimetable
@@ -29,7 +30,7 @@ _SPELLINGS = {
 }
 _ALIASES = {spelling: column for column, spellings in _SPELLINGS.items() for spelling in spellings}
 _COLUMNS = ("origin", "destination", "passengers")
-_SHOWN = 20
+_SHOWN = 200
 _MOST = 10**8
 _GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")  # 1.250 may be 1250
 
@@ -100,9 +101,10 @@ def read_demand(name: str, data: bytes, working: WorkingTimetable) -> Read:
 def _hour(cell: str) -> int | None:
     if not cell:
         return ALL_DAY
-    hour = number(cell)
-    with suppress(BadInput):
-        hour = parse_clock(cell) // HOUR
+    hour = number(cell.removesuffix("時").removesuffix("時台"))
+    if hour is None or not hour.is_integer():
+        with suppress(BadInput):
+            hour = read_time(cell) // HOUR
     return int(hour) if hour is not None and 0 <= hour < HOURS and hour == int(hour) else None
 
 

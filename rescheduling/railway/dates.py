@@ -31,7 +31,7 @@ class Dates:
         try:
             if match := _SERIAL.fullmatch(text):
                 return _EXCEL_EPOCH + timedelta(days=int(match[1]))
-            if match := _YEAR_FIRST.fullmatch(text):
+            if (match := _YEAR_FIRST.fullmatch(text)) and len(text) >= 8:
                 return date(*map(int, match.groups()))
             if match := _YEAR_LAST.fullmatch(text):
                 return self._year_last(cell, *map(int, match.groups()))
@@ -67,4 +67,6 @@ def from_serial(cell: str) -> str:
 
 def _plain(cell: str) -> str:
     """A workbook gives its dates a time of day."""
-    return re.sub(r"[ T]0?0:00(:00)?$", "", unicodedata.normalize("NFKC", cell).strip())
+    return re.sub(
+        r"[ T]0?0:00(:00)?$|(?<=^\d{8})\.0+$", "", unicodedata.normalize("NFKC", cell).strip()
+    )

@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 
 from rescheduling.railway import limits
 from rescheduling.railway.errors import BadInput
-from rescheduling.railway.spreadsheet import is_workbook
+from rescheduling.railway.spreadsheet import as_table, is_workbook
 from rescheduling.railway.tables import Table
 
 _Files = dict[PurePosixPath, Callable[[], bytes]]
@@ -135,7 +135,8 @@ class Source:
         path = next((paths[name] for name in names if name in paths), None)
         if path is None:
             return None
-        table = Table(self.place(str(path)), self._read(path))
+        read = as_table if path.suffix.lower() == ".xlsx" else Table
+        table = read(self.place(str(path)), self._read(path))
         if table.encoding_is_guessed:
             self.guessed[table.name] = table.encoding
         return table

@@ -1,19 +1,18 @@
 """Which services run on which dates."""
 
-import re
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
+from functools import cache
 from statistics import mode
 from typing import NamedTuple
 
+from rescheduling.railway.dates import Dates
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.gtfs.feed import Feed
-from rescheduling.railway.tables import Table, number, without_point
+from rescheduling.railway.tables import number
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_DATE = re.compile(r"(\d{4})(?:(\d\d)(\d\d)|[-/.](\d\d?)[-/.](\d\d?))(?:[ T]00:00(?::00)?)?")
 _DATES_COMPARED = 70
 
 
@@ -26,25 +25,42 @@ class _Period(NamedTuple):
 
 class Calendar:
     def __init__(self, feed: Feed, trips: Counter[str]) -> None:
-        """`trips` counts the trips of each service that matters."""
+        """`trips` counts the trips of each service that matters. Faults go to the feed's list."""
         self._feed, self._trips = feed, trips
-        table = feed.optional("calendar")
-        rows = table.rows(["service_id", "start_date", "end_date", *_WEEKDAYS], only=trips)
-        self._periods = [
-            _Period(
-                service,
-                _date(table, first),
-                _date(table, last),
-                tuple(_choice(table, day or "0", (0, 1)) == 1 for day in days),
-            )
-            for service, first, last, *days in rows
-        ]
+        self._periods: list[_Period] = []
         self._added: dict[date, set[str]] = defaultdict(set)
         self._removed: dict[date, set[str]] = defaultdict(set)
-        table = feed.optional("calendar_dates")
-        for service, day, kind in table.rows(["service_id", "date", "exception_type"], only=trips):
-            changes = self._added if _choice(table, kind, (1, 2)) == 1 else self._removed
-            changes[_date(table, day)].add(service)
+        periods = self._rows("calendar", "start_date", "end_date", *_WEEKDAYS)
+        exceptions = self._rows("calendar_dates", "date", "exception_type")
+        written = [cell for _, row in periods for cell in row[1:3]] + [r[1] for _, r in exceptions]
+        self._read_date = cache(Dates(written).read)
+        for where, (service, first, last, *days) in periods:
+            ends = self._date(where, first), self._date(where, last)
+            weekdays = tuple(self._choice(where, day or "0", (0, 1)) == 1 for day in days)
+            self._periods.append(_Period(service, *ends, weekdays))
+        for where, (service, day, kind) in exceptions:
+            changes = self._added if self._choice(where, kind, (1, 2)) == 1 else self._removed
+            changes[self._date(where, day)].add(service)
+
+    def _rows(self, name: str, *columns: str) -> list[tuple[str, list[str]]]:
+        with self._feed.problems.at():
+            table = self._feed.optional(name)
+            rows = table.rows(["service_id", *columns], only=self._trips or None)
+            return [(table.where, row) for row in rows]
+        return []
+
+    def _date(self, where: str, cell: str) -> date:
+        try:
+            return self._read_date(cell)
+        except BadInput as error:
+            self._feed.problems.add(where, str(error).replace("2026-04-03", "20260403"))
+            return date.min
+
+    def _choice(self, where: str, cell: str, allowed: tuple[int, int]) -> float | None:
+        if number(cell) not in allowed:
+            cure = "write {} or {}".format(*allowed)
+            self._feed.problems.add(where, f"{cell!r} has no meaning here", cure)
+        return number(cell)
 
     def unlisted(self) -> list[str]:
         """The services that have trips, but that neither table mentions."""
@@ -64,7 +80,7 @@ class Calendar:
         """The services of a date on which something must run."""
         if services := self.services(day):
             return services
-        first, last = self._covered()
+        first, last = self.covered()
         raise BadInput(
             f"{self._feed.name}: no train runs on {day}; the calendar covers {first} to {last}, "
             f"so choose a date such as {self._nearest(day, 1)[0]}"
@@ -74,7 +90,7 @@ class Calendar:
         """Today, or else the nearest ordinary date, on the same day of the week if there is one."""
         if self.services(today):
             return today
-        first, last = self._covered()
+        first, last = self.covered()
         near = self._nearest(today, _DATES_COMPARED)
         near = [day for day in near if day.weekday() == today.weekday()] or near
         trips = [sum(self._trips[service] for service in self.services(day)) for day in near]
@@ -86,7 +102,7 @@ class Calendar:
         )
         return chosen
 
-    def _covered(self) -> tuple[date, date]:
+    def covered(self) -> tuple[date, date]:
         first = next(self._running(date.min, 1), None)
         if first is None:
             raise BadInput(
@@ -114,18 +130,3 @@ class Calendar:
                 if self.services(day := date.fromordinal(step * ordinal)):
                     yield day
             reached = max(reached, last + 1)
-
-
-def _date(table: Table, cell: str) -> date:
-    match = _DATE.fullmatch(unicodedata.normalize("NFKC", without_point(cell)))
-    try:
-        year, month, day = map(int, filter(None, match.groups() if match else ()))
-        return date(year, month, day)
-    except ValueError as error:
-        raise table.fault(f"{cell!r} is not a date", "write it as 20260602") from error
-
-
-def _choice(table: Table, cell: str, allowed: tuple[int, int]) -> float | None:
-    if number(cell) not in allowed:
-        raise table.fault(f"{cell!r} has no meaning here", "write {} or {}".format(*allowed))
-    return number(cell)

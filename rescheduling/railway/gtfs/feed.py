@@ -3,21 +3,25 @@
 from collections import Counter
 
 from rescheduling.railway.errors import BadInput
+from rescheduling.railway.problems import Problems
 from rescheduling.railway.sources import Source
 from rescheduling.railway.tables import Table
 
 _NOTES_OF_A_KIND = 5
+_REASONS = 100  # further trains that are left out are only named
 
 
-def file_names(table: str) -> tuple[str, str]:
-    """A spreadsheet saves a table as `.csv`."""
-    return f"{table}.txt", f"{table}.csv"
+def file_names(table: str) -> tuple[str, ...]:
+    """A spreadsheet saves a table under an ending of its own."""
+    return f"{table}.txt", f"{table}.csv", f"{table}.xlsx"
 
 
 class Feed:
     def __init__(self, source: Source) -> None:
         self.name = source.name
+        self.problems = Problems()  # those for which the feed is refused
         self._source = source
+        self._left_out: list[tuple[str, str]] = []
         self._notes: list[str] = []
         self._kinds: Counter[str] = Counter()
 
@@ -32,12 +36,18 @@ class Feed:
         return found
 
     def note(self, kind: str, message: str) -> None:
-        """`kind` is a plural, such as "trains left out", under which the rest are counted."""
+        """`kind` is a plural, such as "routes are left out", under which the rest are counted."""
         self._kinds[kind] += 1
         if self._kinds[kind] <= _NOTES_OF_A_KIND:
             self._notes.append(message)
 
+    def leave_out(self, train: str, message: str) -> None:
+        self._left_out.append((train, message))
+
     def notes(self) -> tuple[str, ...]:
+        trains = [message for _, message in self._left_out[:_REASONS]]
+        if rest := [train for train, _ in self._left_out[_REASONS:]]:
+            trains.append(f"{self.name}: {len(rest)} more trains are left out: {', '.join(rest)}")
         more = [
             f"{self.name}: {count - _NOTES_OF_A_KIND} more {kind}"
             for kind, count in self._kinds.items()
@@ -48,4 +58,4 @@ class Feed:
             "save it as UTF-8 if names look wrong"
             for name, encoding in self._source.guessed.items()
         ]
-        return (*self._notes, *more, *guesses)
+        return (*self._notes, *trains, *more, *guesses)

@@ -5,20 +5,29 @@ from collections import Counter
 from collections.abc import Sequence
 from zoneinfo import ZoneInfo
 
+from msgspec.structs import replace
+
 from rescheduling.railway.contents import Choice, Contents
 from rescheduling.railway.derivation import derive
-from rescheduling.railway.derivation.draft import Draft
+from rescheduling.railway.derivation.draft import Draft, Stop
 from rescheduling.railway.gtfs.calendar import Calendar
 from rescheduling.railway.gtfs.feed import Feed, file_names
-from rescheduling.railway.gtfs.routes import choose_routes
+from rescheduling.railway.gtfs.routes import FeedRoute, choose_routes
 from rescheduling.railway.gtfs.stops import read_stops
 from rescheduling.railway.gtfs.translations import Translations
-from rescheduling.railway.gtfs.trips import list_trips, read_trips
+from rescheduling.railway.gtfs.trips import (
+    TRIP_COLUMNS,
+    ListedTrip,
+    list_trips,
+    read_trips,
+    survey_times,
+)
 from rescheduling.railway.plan import Plan
 from rescheduling.railway.sources import Source
 from rescheduling.railway.text import Text, listed
 
 _MOST_NAMES = 2  # in the railway's own name
+_NAMED_BY_DERIVATION = 5  # of the trains that have times at only one station
 
 
 def find_feed(source: Source) -> Source | None:
@@ -28,38 +37,66 @@ def find_feed(source: Source) -> Source | None:
 def contents(source: Source) -> Contents | None:
     if (found := find_feed(source)) is None:
         return None
-    feed = Feed(found)
-    translations = Translations(feed)
-    today = datetime.datetime.now(ZoneInfo(_read_agencies(feed, translations)[1])).date()
-    routes, others = choose_routes(feed, translations, ())
-    trips = list_trips(feed, routes, others)
-    calendar, used = Calendar(feed, Counter(t.service for t in trips)), {t.route for t in trips}
-    offered = tuple(each.route for each in routes.values() if each.route.id in used)
-    return Contents("GTFS", offered, usual_date=calendar.usual_date(today))
+    tables = _Tables(Feed(found), ())
+    used, calendar = {trip.route for trip in tables.trips}, tables.calendar
+    offered = tuple(each.route for each in tables.routes.values() if each.route.id in used)
+    return Contents("GTFS", offered, dates=calendar.covered(), usual_date=tables.usual_date())
 
 
 def read(source: Source, choice: Choice) -> Plan | None:
-    feed = find_feed(source)
-    return derive(read_draft(feed, choice.date, choice.routes)) if feed else None
+    if (feed := find_feed(source)) is None:
+        return None
+    draft = read_draft(feed, choice.date, choice.routes)
+    plan = derive(draft)
+    running = {train.id for train in plan.trains}
+    lost = [trip.id for trip in draft.trips if trip.id not in running]
+    if len(lost) <= _NAMED_BY_DERIVATION:
+        return plan
+    return replace(plan, notes=(*plan.notes, f"All trains so left out: {', '.join(lost)}"))
+
+
+class _Tables:
+    """All but the times. Each table is read even if another is bad, so one refusal says all."""
+
+    def __init__(self, feed: Feed, wanted: Sequence[str]) -> None:
+        self.routes: dict[str, FeedRoute] = {}
+        self.trips: list[ListedTrip] = []
+        self.stops: dict[str, Stop] = {}
+        translations, problems = Translations(feed), feed.problems
+        with problems.at():
+            self.agencies, self.timezone = _read_agencies(feed, translations)
+        with problems.at():
+            self.routes, others = choose_routes(feed, translations, wanted)
+        with problems.at():
+            if self.routes:
+                self.trips = list_trips(feed, self.routes, others)
+            else:
+                next(feed.required("trips").rows(TRIP_COLUMNS), None)
+        self.calendar = Calendar(feed, Counter(trip.service for trip in self.trips))
+        with problems.at():
+            self.stops = read_stops(feed, translations)
+        if problems:
+            survey_times(feed, self.trips, self.stops)
+            problems.check()
+
+    def usual_date(self) -> datetime.date:
+        return self.calendar.usual_date(datetime.datetime.now(ZoneInfo(self.timezone)).date())
 
 
 def read_draft(source: Source, date: datetime.date | None, wanted: Sequence[str]) -> Draft:
     feed = Feed(source)
-    translations = Translations(feed)
-    agencies, timezone = _read_agencies(feed, translations)
-    routes, others = choose_routes(feed, translations, wanted)
-    listed_trips = list_trips(feed, routes, others)
-    calendar = Calendar(feed, Counter(trip.service for trip in listed_trips))
-    date = date or calendar.usual_date(datetime.datetime.now(ZoneInfo(timezone)).date())
-    services = calendar.require(date)
-    for service in calendar.unlisted():
-        feed.note(
-            "services have no dates",
-            f"{feed.name}/trips.txt: the trains of service {service!r} are left out; "
-            "list it in calendar.txt or calendar_dates.txt",
-        )
-    stops = read_stops(feed, translations)
-    trips = read_trips(feed, [t for t in listed_trips if t.service in services], stops, routes)
+    tables = _Tables(feed, wanted)
+    agencies, routes, stops = tables.agencies, tables.routes, tables.stops
+    date = date or tables.usual_date()
+    services, unlisted = tables.calendar.require(date), set(tables.calendar.unlisted())
+    for trip in tables.trips:
+        if trip.service in unlisted:
+            feed.leave_out(
+                trip.id,
+                f"Train {trip.id} is left out. {feed.name}/trips.txt: the trains of service "
+                f"{trip.service!r} are left out; list it in calendar.txt or calendar_dates.txt",
+            )
+    trips = read_trips(feed, [t for t in tables.trips if t.service in services], stops, routes)
 
     used = {trip.route for trip in trips}
     running = [entry for entry in routes.values() if entry.route.id in used]
@@ -69,7 +106,7 @@ def read_draft(source: Source, date: datetime.date | None, wanted: Sequence[str]
         names = [name for name, _ in owners.most_common(_MOST_NAMES)]
     return Draft(
         name=listed(names),
-        timezone=timezone,
+        timezone=tables.timezone,
         date=date,
         stops=stops,
         routes=tuple(entry.route for entry in running),

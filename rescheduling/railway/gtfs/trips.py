@@ -13,9 +13,12 @@ from rescheduling.railway.errors import BadInput
 from rescheduling.railway.gtfs.feed import Feed
 from rescheduling.railway.gtfs.numbers import number_from_time, numbers_from_ids
 from rescheduling.railway.gtfs.routes import FeedRoute
-from rescheduling.railway.service_time import clock, parse_clock
+from rescheduling.railway.service_time import clock
 from rescheduling.railway.tables import number, without_point
+from rescheduling.railway.times import read_time
 
+TRIP_COLUMNS = ("route_id", "trip_id", "service_id")
+_STOP_TIME_COLUMNS = ("trip_id", "stop_sequence", "stop_id", "arrival_time", "departure_time")
 # Only the first is standard.
 _NUMBER_COLUMNS = ("trip_short_name", "train_number", "train_id")
 _NOT_SERVED = 1
@@ -43,13 +46,13 @@ def list_trips(
 ) -> list[ListedTrip]:
     table = feed.required("trips")
     optional = ["block_id", "direction_id", *_NUMBER_COLUMNS]
-    rows = table.rows(["route_id", "trip_id", "service_id"], optional)
+    rows = table.rows(TRIP_COLUMNS, optional)
     trips = []
     for route, trip, service, block, direction, *names in rows:
         if route not in routes:
             if route not in others:
                 problem = f"train {trip} is left out, as route {route!r} is not in routes.txt"
-                feed.note("trains have no route", table.describe(problem, "add it there"))
+                feed.leave_out(trip, table.describe(problem, "add it there"))
             continue
         # Some feeds put the kind of train where its number belongs.
         name = next((name for name in names if any(map(str.isdigit, name))), "")
@@ -72,8 +75,8 @@ def read_trips(
     if repeated := len(listed) - len(by_id):
         cure = "give each trip its own id"
         feed.note("repeats", f"{feed.name}/trips.txt: {repeated} rows repeat a trip_id; {cure}")
-    stop_times, faults = _read_stop_times(feed, by_id, stops)
     starts = _read_frequencies(feed, by_id)
+    stop_times, faults = _read_stop_times(feed, by_id, stops)
     alike: dict[tuple[str, str], list[str]] = defaultdict(list)
     for entry in by_id.values():
         alike[entry.route, entry.direction].append(entry.id)
@@ -103,11 +106,23 @@ def read_trips(
         name = entry.number or numbers.get(entry.id) or number_from_time(label, timed[0])
         trip = Trip(entry.id, name, entry.route, entry.block, *columns)
         trips += _repeat(trip, timed[0], starts[trip.id], label) if trip.id in starts else [trip]
-    if not trips:
-        raise BadInput(next(iter(faults.values())))
+    if not trips or feed.problems:
+        for fault in faults.values():
+            feed.problems.add("", fault)
+        feed.problems.check()
     for trip_id, fault in faults.items():
-        feed.note("trains are left out", f"Train {trip_id} is left out. {fault}")
+        feed.leave_out(trip_id, f"Train {trip_id} is left out. {fault}")
     return trips
+
+
+def survey_times(feed: Feed, listed: list[ListedTrip], stops: Mapping[str, Stop]) -> None:
+    """For a feed that is refused anyway: add what is wrong with its times to its problems."""
+    by_id = {trip.id: trip for trip in listed}
+    _read_frequencies(feed, by_id)
+    with feed.problems.at():
+        # With no stops, every row would echo that.
+        for fault in _read_stop_times(feed, by_id if stops else {}, stops)[1].values():
+            feed.problems.add("", fault)
 
 
 def _read_stop_times(
@@ -115,12 +130,11 @@ def _read_stop_times(
 ) -> tuple[dict[str, list[_StopTime]], dict[str, str]]:
     """The rows of each trip, and the first fault of each that has one."""
     table = feed.required("stop_times")
-    required = ["trip_id", "stop_sequence", "stop_id", "arrival_time", "departure_time"]
     # A few thousand different cells make up millions.
-    time, count = cache(lambda cell: parse_clock(cell) if cell else None), cache(number)
+    time, count = cache(lambda cell: read_time(cell) if cell else None), cache(number)
     found: dict[str, list[_StopTime]] = defaultdict(list)
     faults: dict[str, str] = {}
-    rows = table.rows(required, ["pickup_type", "drop_off_type"], only=trips)
+    rows = table.rows(_STOP_TIME_COLUMNS, ["pickup_type", "drop_off_type"], only=trips)
     for trip, sequence, stop, arrival, departure, pickup, drop_off in rows:
         try:
             if (place := count(sequence)) is None:
@@ -132,31 +146,35 @@ def _read_stop_times(
             served = count(pickup) != _NOT_SERVED or count(drop_off) != _NOT_SERVED
             found[trip].append((place, stops[stop].id, time(arrival), time(departure), served))
         except BadInput as error:
-            faults.setdefault(trip, f"{table.name}, line {table.line}: {error}")
+            faults.setdefault(trip, f"{table.where}: {error}")
     return found, faults
 
 
 def _read_frequencies(feed: Feed, trips: Mapping[str, ListedTrip]) -> dict[str, set[int]]:
     """When each run of a repeating trip starts."""
-    table = feed.optional("frequencies")
     starts: dict[str, set[int]] = defaultdict(set)
-    rows = table.rows(["trip_id", "start_time", "end_time", "headway_secs"], only=trips)
-    for trip, first, last, headway in rows:
-        seconds = int(number(headway) or 0)
-        if seconds < _LEAST_HEADWAY:
-            raise table.fault(f"{headway!r} is not a headway", "give it in seconds, such as 300")
-        try:
-            start, end = parse_clock(first), parse_clock(last)
-        except BadInput as error:
-            raise BadInput(f"{table.name}, line {table.line}: {error}") from error
-        if end < start:
-            raise table.fault(f"{last} is before {first}", "write times after midnight as 25:10:00")
-        runs = range(start, max(end, start + 1), seconds)
-        if len(runs) > _MOST_RUNS:
-            problem = f"it makes {len(runs)} trains"
-            raise table.fault(problem, "check the times, and give headway_secs in seconds")
-        starts[trip].update(runs)
+    with feed.problems.at():
+        table = feed.optional("frequencies")
+        rows = table.rows(["trip_id", "start_time", "end_time", "headway_secs"], only=trips)
+        for trip, first, last, headway in rows:
+            with feed.problems.at(table.where):
+                starts[trip].update(_runs(first, last, headway))
     return starts
+
+
+def _runs(first: str, last: str, headway: str) -> range:
+    seconds = int(number(headway) or 0)
+    if seconds < _LEAST_HEADWAY:
+        raise BadInput(f"{headway!r} is not a headway; give it in seconds, such as 300")
+    start, end = read_time(first), read_time(last)
+    if end < start:
+        raise BadInput(f"{last} is before {first}; write times after midnight as 25:10:00")
+    runs = range(start, max(end, start + 1), seconds)
+    if len(runs) > _MOST_RUNS:
+        raise BadInput(
+            f"it makes {len(runs)} trains; check the times, and give headway_secs in seconds"
+        )
+    return runs
 
 
 def _repeat(trip: Trip, departure: int, starts: set[int], label: str) -> Iterator[Trip]:

@@ -104,7 +104,8 @@ def _fit(edit: Edit, station: Station, stands: list[_Stand]) -> None:
         for track in platforms:
             open_to = {*track.approaches}
             if sources:
-                fits = sources <= open_to
+                # Portions that join follow the first of them in.
+                fits = bool(sources & open_to) if track.id == stand.own else sources <= open_to
             else:
                 fits = all(way in open_to or (track.id, way) in exits for way, _ in stand.ways_out)
             as_it_was = track.id == stand.own and (track in was or not sources)
@@ -142,7 +143,7 @@ def _obey(edit: Edit, station: Station, stand: _Stand) -> None:
             track = edit.trains[train].calls[index].track
             known = next((t for t in station.tracks if t.id == track and not t.siding), None)
             sources = {way for way, _ in stand.ways_in}
-            if not known or not sources <= {*(known.approaches or sources)}:
+            if not known or (known.approaches and sources and sources.isdisjoint(known.approaches)):
                 problem = f"train {train} cannot use track {track} at {station.name}"
                 others = few(option for option in stand.options if option != track)
                 edit.fault(row, problem, f"give one of {others}, or correct the tracks sheet")
