@@ -1,9 +1,11 @@
-"""What was read and what was derived, in words."""
+"""What was read, what was derived, and when a change takes effect, in words."""
 
+from controlroom.setup import store
 from controlroom.setup.picture import is_single
+from rescheduling.railway.models import Railway
 from rescheduling.railway.plan import Plan
 from rescheduling.railway.service_time import clock
-from rescheduling.railway.text import Text
+from rescheduling.railway.text import Text, say
 
 _DERIVED = {
     "passes": Text("Times at stations that trains pass", "通過駅の時刻"),
@@ -31,3 +33,21 @@ def figures(plan: Plan) -> list[tuple[Text, object]]:
         (Text("Single sections", "単線の駅間"), f"{single} / {len(plan.sections)}"),
         (Text("Hours", "運転時間帯"), f"{clock(first)}–{clock(last)}"),
     ]
+
+
+def takes_effect(railway: Railway) -> Text:
+    if railway.simulated:
+        return Text(
+            "Changes take effect when you restart the simulation.",
+            "変更は、模擬運転をやり直したときに反映されます。",
+        )
+    if store.is_unstarted(railway):
+        return Text(
+            "Changes are in the first live day, and in each simulation that you start from now on.",
+            "変更は、実運用の初日と、これから始める模擬運転に反映されます。",
+        )
+    return say(
+        "Changes take effect with the service day of {date}. A day that has begun keeps its plan.",
+        "変更は {date} の運転日から反映されます。始まっている日の計画は変わりません。",
+        date=store.next_new_day(railway),
+    )

@@ -11,6 +11,7 @@ urlpatterns = [
     path("account/uploads/<int:number>/progress/", uploads.progress, name="progress"),
     path("<slug:railway>/set-up/", line.line, name="page"),
     path("<slug:railway>/set-up/files/", uploads.files, name="files"),
+    path("<slug:railway>/set-up/forget/", line.forget, name="forget"),
     path("<slug:railway>/set-up/go-live/", starting.go_live, name="go-live"),
     path("<slug:railway>/set-up/simulate/", starting.simulate, name="simulate"),
     path("<slug:railway>/set-up/remove/", starting.remove, name="remove"),

@@ -23,8 +23,15 @@ def hold_back(railway: Railway, date: datetime.date) -> None:
 
 
 @transaction.atomic
-def drop_preview(railway: Railway) -> None:
+def renew_preview(railway: Railway, date: datetime.date) -> None:
     """If it has not started, let the tick open its day again from the newest version."""
+    if store.is_unstarted(stored := _locked(railway)):
+        hold_back(stored, date)
+        drop_preview(stored)
+
+
+@transaction.atomic
+def drop_preview(railway: Railway) -> None:
     if store.is_unstarted(_locked(railway)):
         railway.days.all().delete()
 

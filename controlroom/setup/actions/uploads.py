@@ -126,6 +126,9 @@ def _look(upload: Upload, path: Path) -> None:
 
 
 def _import(upload: Upload, path: Path) -> None:
+    date = upload.date
+    assert date  # it was chosen before this step was queued
+
     def admit(timetable: Timetable, *, made: bool) -> None:
         railway = timetable.railway
         _require_right(upload, None if made else railway)
@@ -133,14 +136,14 @@ def _import(upload: Upload, path: Path) -> None:
             raise _GivenUp
         if made:
             actions.give_role(railway, upload.author, Role.ADMINISTRATOR)
-        if upload.date and (made or store.is_unstarted(railway)):
-            starting.hold_back(railway, upload.date)
-            starting.drop_preview(railway)
+            starting.hold_back(railway, date)
+        else:
+            starting.renew_preview(railway, date)
 
     _require_right(upload, Railway.objects.filter(slug=upload.slug).first())
     with _as_it_is_stored(path, lambda timetable: admit(timetable, made=timetable.version == 1)):
         newest = actions.import_timetable(
-            upload.slug, path, date=upload.date, routes=upload.routes, diagram=upload.diagram
+            upload.slug, path, date=date, routes=upload.routes, diagram=upload.diagram
         )
     if _running(upload).exists():  # the railway has this very version already
         admit(newest, made=False)

@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from controlroom.setup.actions import starting
@@ -48,7 +49,8 @@ def simulate(request: HttpRequest, membership: Membership) -> HttpResponse:
             form.add_error("date", str(error))
         else:
             return redirect("traffic:desk", simulated.slug)
-    return show(request, membership, simulation=form)
+    back = reverse("setup:page", args=[membership.railway.slug])
+    return show(request, membership, simulation=form, back=back)
 
 
 @require_POST

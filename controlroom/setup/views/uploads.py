@@ -10,7 +10,7 @@ from django.utils.translation import get_language
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from controlroom.setup import addresses, store
+from controlroom.setup import addresses, store, summary
 from controlroom.setup.actions import uploads
 from controlroom.setup.forms import LARGEST_MB, ChoiceForm, FileForm
 from controlroom.setup.models import Upload
@@ -20,7 +20,7 @@ from rescheduling.railway.contents import Contents
 from rescheduling.railway.models import Membership, Railway
 from rescheduling.railway.text import Text
 
-_FEW_ROUTES = 12  # more than this are seldom one control area, so none is ticked
+_FEW_ROUTES = 12  # a feed with more is seldom one control area, so none is ticked
 
 
 @never_cache
@@ -40,7 +40,7 @@ def files(request: HttpRequest, membership: Membership) -> HttpResponse:
     context = {
         "membership": membership,
         "versions": railway.timetables.order_by("-version")[:10],
-        "next_day": store.next_new_day(railway),
+        "takes_effect": summary.takes_effect(railway),
         "removable": store.is_removable(railway),
     }
     return _take_file(request, railway, "setup/files.html", context)
@@ -73,7 +73,7 @@ def upload(request: HttpRequest, number: int) -> HttpResponse:
         "contents": contents,
         "form": form,
         "problems": upload.error.in_language(get_language()).splitlines() if upload.error else [],
-        "next_day": membership and store.next_new_day(membership.railway),
+        "takes_effect": membership and summary.takes_effect(membership.railway),
     }
     return render(request, "setup/choose.html" if form else "setup/progress.html", context)
 
@@ -118,7 +118,8 @@ def _first_choice(upload: Upload, contents: Contents) -> dict[str, object]:
     date = contents.usual_date or timezone.localdate()
     if (railway := upload.railway) is None:
         slug = addresses.suggest(PurePath(upload.file_name).stem)
-        return {"routes": every if len(every) <= _FEW_ROUTES else [], "date": date, "slug": slug}
+        network = contents.format == "GTFS" and len(every) > _FEW_ROUTES
+        return {"routes": [] if network else every, "date": date, "slug": slug}
     if not (railway.simulated or store.is_unstarted(railway)):
         date = store.next_new_day(railway)  # so that a file with no trains then is refused now
     last = railway.timetables.latest()
