@@ -13,7 +13,7 @@ from rescheduling.railway.oudia.document import Document
 from rescheduling.railway.oudia.fleet import build_fleet, find_turnbacks
 from rescheduling.railway.oudia.links import Links
 from rescheduling.railway.oudia.places import Place
-from rescheduling.railway.oudia.stands import list_stands, settle_rests
+from rescheduling.railway.oudia.stands import list_stands, settle_rests, trim_ends
 from rescheduling.railway.oudia.timing import Timing
 from rescheduling.railway.oudia.tracks import StationTracks
 from rescheduling.railway.oudia.units import follow_units
@@ -64,6 +64,7 @@ def assemble(
         laid.append(tracks.lay(stands[point], ids, turnback=point in turnbacks))
         if tracks.moved:
             moved[place.id] = tracks.moved
+    trim_ends(units)
     fleet = build_fleet(units, ids, {ids[point] for point in links.depots})
 
     stations = tuple(
@@ -120,11 +121,10 @@ def _leaps(document: Document, columns: dict[Journey, Column], places: list[Plac
     """Hops from the end of one leg to the start of the next, as by a train timed at every row."""
     hops, leaps = list_hops(list(columns), set()), set()
     for (a, b), over in hops.items():
-        here, there = places[a], places[b]
-        broken = there in here.across_break or here in there.across_break
-        if broken and len(over) == 1 and (b, a) not in hops and len(columns) > 1:
+        here, there, (journey, call) = places[a], places[b], over[0]
+        column, unshared = columns[journey], len(over) == 1 and (b, a) not in hops
+        if column.entries[call + 1].leaps and unshared and len(columns) > 1:
             leaps.add((a, b))
-            column = columns[over[0][0]]
             document.note(
                 column.line,
                 f"train {column.number} leaps from {here.name} to {there.name}, which are on "

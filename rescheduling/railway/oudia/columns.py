@@ -25,6 +25,7 @@ class Entry:
     departure: int | None
     track: int
     stated: bool  # the track is the train's own, not the station's usual one
+    leaps: bool = False  # it comes straight from a row of another leg
     before: list[Operation] = field(default_factory=list)
     after: list[Operation] = field(default_factory=list)
 
@@ -92,7 +93,7 @@ def _entries(document: Document, train: Block, rows: list[Row], up: bool, name: 
         document.note(train.line_of("EkiJikoku"), problem, "check its stations, and remove them")
     old = train.get("RessyaTrack").split(",") + [""] * len(rows)
     entries: list[Entry] = []
-    items = []
+    items, leg = [], 0
     for index, (text, row) in enumerate(zip(cells, rows, strict=False)):
         try:
             cell = read_cell(text)
@@ -111,6 +112,7 @@ def _entries(document: Document, train: Block, rows: list[Row], up: bool, name: 
             if (key := f"Operation{index}{side}") in train.values:
                 operations += read_operations(document, train, key)
         items.append(old[index])
+        entry.leaps, leg = bool(entries) and row.leg != leg, row.leg
         if entries and entries[-1].place is entry.place:
             _merge(entries[-1], entry)
         else:

@@ -80,6 +80,11 @@ class Document:
     def note(self, line: int, problem: str, cure: str) -> None:
         self.notes.append(f"{self.name}, line {line}: {problem}; {cure}")
 
+    def at_most(self, most: int, blocks: list[Block], what: str) -> list[Block]:
+        if len(blocks) > most:
+            self.fault(blocks[most].line, f"there are over {most:,} {what}", "remove some")
+        return blocks[:most]
+
     def refuse_if_faulty(self) -> None:
         if self._faults:
             problems = self._faults + self.notes

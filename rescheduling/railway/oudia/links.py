@@ -35,6 +35,7 @@ class Step:
     source: "Feed | None" = None
     portion: "Feed | None" = None  # what a coupling adds
     starts: bool = False
+    during: Ride | None = None  # the ride just ended, if it is done part of the way along a train
 
 
 class Feed(NamedTuple):
@@ -98,16 +99,17 @@ class Links:
         feed = self._come(
             entries[0].before, Spot(journey, 0, entries[0].track, journey.departures[0])
         )
-        boarded = 0
+        ride = Ride(journey, 0, 0)
         for call, entry in enumerate(entries):
             here = [*(entry.before if call else ()), *(entry.after if call < last else ())]
             here = [each for each in here if isinstance(each, Couple | Uncouple | Renumber)]
             if call and (here or call == last):
-                feed, boarded = self._add(Step(Ride(journey, boarded, call), feed)), call
+                ride = Ride(journey, ride.last, call)
+                feed = self._add(Step(ride, feed))
             for operation in here:
-                feed = self._do(
-                    operation, feed, Spot(journey, call, entry.track, journey.arrivals[call])
-                )
+                spot = Spot(journey, call, entry.track, journey.arrivals[call])
+                feed = self._do(operation, feed, spot)
+                feed.step.during = ride if 0 < call < last else None
         self._go(
             entries[-1].after, feed, Spot(journey, last, entries[-1].track, journey.arrivals[-1])
         )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Container
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from rescheduling.railway.derivation.groups import Groups
 from rescheduling.railway.oudia.document import Block, Document, whole
 
 _MOST_ROWS = 1000
+_MOST_TRACKS = 200
 _SAME_PLACE = ("BrunchCoreEkiIndex", "LoopOriginEkiIndex")
 _TRACK_WORD = re.compile(r"(?<=\d)(番線|号線|番のりば)")
 
@@ -20,13 +21,12 @@ class Place:
     name: str
     row: int
     tracks: list[str]  # empty if the file has none
-    # The places that are beside a repeated row of this one only on paper, where a leg ends.
-    across_break: list["Place"] = field(default_factory=list)
 
 
 class Row(NamedTuple):
     place: Place
     main: tuple[int, int]  # the usual track of down trains and of up trains
+    leg: int  # rows of different legs are neighbours only on paper
 
 
 def read_rows(document: Document) -> list[Row]:
@@ -43,19 +43,23 @@ def read_rows(document: Document) -> list[Row]:
     ids: set[str] = set()
     for row in sorted({groups.leader(row) for row in range(len(blocks))}):
         name = blocks[row].text("Ekimei") or f"({row + 1})"
-        places[row] = Place(unique(name, ids), name, row, _tracks(blocks[row]))
+        places[row] = Place(unique(name, ids), name, row, [])
         ids.add(places[row].id)
-    rows = []
+    # A junction's main row names its tracks; a repeated row can only add more.
+    for row in sorted(range(len(blocks)), key=lambda row: row not in places):
+        tracks = places[groups.leader(row)].tracks
+        tracks += [t for t in _tracks(document, blocks[row])[len(tracks) :] if t not in tracks]
+    rows, leg = [], 0
     first = 1 if document.version < (1, 6) else 0
     for row, block in enumerate(blocks):
         place = places[groups.leader(row)]
-        place.tracks += [t for t in _tracks(block)[len(place.tracks) :] if t not in place.tracks]
         down, up = ((whole(block.get(key)) or 0) - first for key in ("DownMain", "UpMain"))
         last = len(place.tracks) - 1
-        rows.append(Row(place, (max(0, min(down, last)), max(0, min(up, last)))))
-    for row, block in enumerate(blocks[1:-1], 1):
-        if (core := whole(block.get("BrunchCoreEkiIndex"))) is not None:
-            rows[row].place.across_break.append(rows[row + 1 if core > row else row - 1].place)
+        # A junction's repeated row starts a leg below its main row, and ends one above it.
+        core = whole(block.get("BrunchCoreEkiIndex")) if 0 < row < len(blocks) - 1 else None
+        leg += core is not None and core < row
+        rows.append(Row(place, (max(0, min(down, last)), max(0, min(up, last))), leg))
+        leg += core is not None and core > row
     return rows
 
 
@@ -90,10 +94,10 @@ def _same_places(document: Document, blocks: list[Block]) -> Groups[int]:
     return groups
 
 
-def _tracks(station: Block) -> list[str]:
+def _tracks(document: Document, station: Block) -> list[str]:
     names: dict[str, None] = {}
-    tracks = (track for each in station.all("EkiTrack2Cont") for track in each.all("EkiTrack2"))
-    for number, track in enumerate(tracks, 1):
+    tracks = [track for each in station.all("EkiTrack2Cont") for track in each.all("EkiTrack2")]
+    for number, track in enumerate(document.at_most(_MOST_TRACKS, tracks, "tracks here"), 1):
         # Screens add the word for a track themselves.
         name = _TRACK_WORD.sub("", track.text("TrackName")) or track.text("TrackRyakusyou")
         names[unique(name or str(number), names)] = None

@@ -21,6 +21,8 @@ from rescheduling.railway.text import Text
 
 _RUNNING_TIMES = "基準運転時分"  # a diagram of this name holds patterns, not a service
 _MOST_LISTED = 8
+_MOST_TYPES = 1000
+_MOST_DIAGRAMS = 1000
 _COLOUR = re.compile(r"[0-9a-f]{2}([0-9a-f]{2})([0-9a-f]{2})([0-9a-f]{2})")
 
 
@@ -79,7 +81,8 @@ def _files(source: Source, zips: int) -> Iterator[tuple[str, bytes]]:
 def _routes(document: Document) -> list[Route]:
     """One for each train type."""
     routes: dict[str, Route] = {}
-    for number, kind in enumerate(document.railway.all("Ressyasyubetsu"), 1):
+    kinds = document.at_most(_MOST_TYPES, document.railway.all("Ressyasyubetsu"), "train types")
+    for number, kind in enumerate(kinds, 1):
         name = kind.text("Syubetsumei") or kind.text("Ryakusyou") or f"({number})"
         colour = _COLOUR.fullmatch(kind.get("DiagramSenColor").lower())
         # Black is the editor's default ink, and would be lost on a dark screen.
@@ -92,7 +95,8 @@ def _routes(document: Document) -> list[Route]:
 def _diagrams(document: Document) -> dict[str, Block]:
     """By name, with the default first."""
     diagrams: dict[str, Block] = {}
-    for number, block in enumerate(document.railway.all("Dia"), 1):
+    blocks = document.at_most(_MOST_DIAGRAMS, document.railway.all("Dia"), "diagrams")
+    for number, block in enumerate(blocks, 1):
         diagrams[unique(block.text("DiaName") or f"({number})", diagrams)] = block
     if not diagrams:
         document.fault(document.railway.line, "there is no diagram", "add a Dia block with trains")

@@ -52,10 +52,30 @@ def settle_rests(units: list[Unit], columns: dict[Journey, Column], rules: Rules
     for before, after in _rests(units):
         if before.then == "stay" and not stays(before, after):
             before.then = "stable"
-        # A train's own times at its ends may not overlap with those of the next.
+    _rest_alike(units)
+    trim_ends(units)
+
+
+def _rest_alike(units: list[Unit]) -> None:
+    """A plan has one kind of rest for all the units between the same two calls."""
+    together: dict[tuple[Hop, Hop | None], list[Turn]] = defaultdict(list)
+    for unit in units:
+        starts = [(turn.journey, turn.first) for turn in unit.turns[1:]]
+        for turn, start in zip(unit.turns, [*starts, None], strict=True):
+            together[(turn.journey, turn.last), start].append(turn)
+    for turns in together.values():
+        if len({turn.then for turn in turns}) > 1:
+            for turn in turns:
+                turn.then = "stable"
+
+
+def trim_ends(units: list[Unit]) -> None:
+    """A train's time on its last track may not overlap with the next one's on its first."""
+    for before, after in _rests(units):
         end, start = before.journey, after.journey
         if before.last == len(end.points) - 1:
-            end.departures[-1] = min(end.departures[-1], start.departures[after.first])
+            needed = (start.departures if before.then == "stay" else start.arrivals)[after.first]
+            end.departures[-1] = max(min(end.departures[-1], needed), end.arrivals[-1])
         if after.first == 0:
             free = (end.arrivals if before.then == "stay" else end.departures)[before.last]
             start.arrivals[0] = min(max(start.arrivals[0], free), start.departures[0])

@@ -5,12 +5,13 @@ when the other enters it, until its arrival is put early enough.
 """
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from statistics import median_low
 
 from rescheduling.railway.derivation.distances import Distances
+from rescheduling.railway.derivation.groups import Groups
 from rescheduling.railway.derivation.journeys import Edge, Hop, Journey, Point
 from rescheduling.railway.derivation.lines import confirm_single_track
 from rescheduling.railway.derivation.overtakes import move_soft_times
@@ -91,7 +92,13 @@ class Timing:
         self._meet_at_stations(possible)
         clear = {(a, b) for a, b in possible if never_meet(spans(hops[a, b]), spans(hops[b, a]))}
         single = prove_single_track(hops, clear, _WAITS_PER_SECTION)
-        single |= {edge for edge in clear if not self._loopless.isdisjoint(edge)}
+        # A station with one track shows that the whole stretch through it is single.
+        stretches: Groups[int] = Groups()
+        for edge in sorted(clear):
+            stretches.join(*edge)
+        sides = Counter(a for a, _ in clear if a in self._loopless)
+        shown = {stretches.leader(point) for point, count in sides.items() if count > 1}
+        single |= {(a, b) for a, b in clear if stretches.leader(a) in shown or sides[a] or sides[b]}
         for journey, times in kept.items():
             journey.arrivals, journey.departures = times
         self._pinned.clear()

@@ -35,8 +35,11 @@ class Unit:
         elif self.turns[-1].then != "leave":
             self.turns[-1].then = then
 
+    def is_at(self, journey: Journey, call: int) -> bool:
+        return any(turn.journey is journey and turn.last == call for turn in self.turns[-1:])
+
     def can_work(self, journey: Journey, call: int) -> bool:
-        if not self.turns:
+        if not self.turns or self.is_at(journey, call):
             return True
         last = self.turns[-1]
         # The order of two runs is told by their departures, so those must differ.
@@ -45,7 +48,7 @@ class Unit:
 
     def work(self, turn: Turn) -> None:
         last = self.turns[-1] if self.turns else None
-        if last and last.journey is turn.journey and last.last == turn.first:
+        if last and self.is_at(turn.journey, turn.first):
             last.then = "stay"
         elif last and last.journey.points[last.last] != turn.journey.points[turn.first]:
             last.then = "leave"
@@ -75,7 +78,7 @@ class _Fleet:
         units, action = self._waiting.pop(step.source, []), step.action
         match action:
             case Ride(journey, first, last):
-                units = [u if self._is_free(u, action) else self._new(u.working) for u in units]
+                units = [u if u.can_work(journey, first) else self._new(u.working) for u in units]
                 for unit in units:
                     unit.work(Turn(journey, first, last))
             case Terminal():
@@ -88,14 +91,8 @@ class _Fleet:
             case Couple(at_front):
                 portion = self._waiting.pop(step.portion, [])
                 units = portion + units if at_front else units + portion
-            case Uncouple(side, count):
-                # Where the file never said that it was so long, the rest comes from the sidings.
-                units += [self._new("") for _ in range(count + 1 - len(units))]
-                cut = len(units) - count if side == 0 else count
-                front, rear = units[:cut], units[cut:]
-                units, self._waiting[Feed(step, True)] = (
-                    (rear, front) if side == 1 else (front, rear)
-                )
+            case Uncouple():
+                units, self._waiting[Feed(step, True)] = self._divide(units, action, step.during)
             case Renumber(workings):
                 units = units if workings else units[::-1]
                 _number(units, workings)
@@ -109,10 +106,19 @@ class _Fleet:
         _number(units, workings)
         return units or [self._new("")]
 
-    def _is_free(self, unit: Unit, ride: Ride) -> bool:
-        last = unit.turns[-1] if unit.turns else None
-        runs_on = last is not None and last.journey is ride.journey and last.last == ride.first
-        return runs_on or unit.can_work(ride.journey, ride.first)
+    def _divide(
+        self, units: list[Unit], how: Uncouple, ride: Ride | None
+    ) -> tuple[list[Unit], list[Unit]]:
+        """The units that are kept, and those that are taken off."""
+        # Where the file never said that it was so long, the rest comes from the sidings.
+        units = units + [self._new("") for _ in range(how.units + 1 - len(units))]
+        cut = len(units) - how.units if how.side == 0 else how.units
+        kept, off = (units[cut:], units[:cut]) if how.side == 1 else (units[:cut], units[cut:])
+        came = [unit for unit in units if ride and unit.is_at(ride.journey, ride.last)]
+        if came and not any(unit in kept for unit in came):
+            # A plan cannot change all of a train's stock at one call, so one unit runs on.
+            off[off.index(came[0])], kept[0] = kept[0], came[0]
+        return kept, off
 
     def _new(self, working: str) -> Unit:
         self.units.append(Unit(working, working))
