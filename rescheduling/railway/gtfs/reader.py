@@ -25,6 +25,8 @@ from rescheduling.railway.gtfs.trips import (
 from rescheduling.railway.plan import Plan
 from rescheduling.railway.sources import Source
 from rescheduling.railway.text import Text, listed
+from rescheduling.railway.tods.planning import derive_with_tods
+from rescheduling.railway.tods.supplements import find_tods
 
 _MOST_NAMES = 2  # in the railway's own name
 _NAMED_BY_DERIVATION = 5  # of the trains that have times at only one station
@@ -46,8 +48,9 @@ def contents(source: Source) -> Contents | None:
 def read(source: Source, choice: Choice) -> Plan | None:
     if (feed := find_feed(source)) is None:
         return None
-    draft = read_draft(feed, choice.date, choice.routes)
-    plan = derive(draft)
+    tods = find_tods(source, feed)
+    draft = read_draft(tods or feed, choice.date, choice.routes)
+    plan = derive_with_tods(draft, tods) if tods else derive(draft)
     running = {train.id for train in plan.trains}
     lost = [trip.id for trip in draft.trips if trip.id not in running]
     if len(lost) <= _NAMED_BY_DERIVATION:
