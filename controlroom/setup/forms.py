@@ -31,8 +31,8 @@ class _DateField(forms.DateField):
 class FileForm(forms.Form):
     file = forms.FileField()
 
-    def clean_file(self) -> UploadedFile:
-        file: UploadedFile = self.cleaned_data["file"]
+    def clean_file(self) -> "UploadedFile[bytes]":
+        file: UploadedFile[bytes] = self.cleaned_data["file"]
         if (file.size or 0) > LARGEST_MB * 2**20:
             raise invalid(
                 say(

@@ -24,7 +24,7 @@ class Place(NamedTuple):
 
 
 def rows(plan: Plan) -> list[list[Place]]:
-    """Every section is in one row. The longest train gives the first."""
+    """Every section is in one row. The longest row comes first."""
     stations = {station.id: station for station in plan.stations}
     sections = {frozenset((each.a, each.b)): each for each in plan.sections}
     neighbours: defaultdict[str, int] = defaultdict(int)
@@ -62,6 +62,7 @@ def _paths(plan: Plan, left: set[frozenset[str]]) -> list[list[str]]:
                 fresh = []
     # A branch starts at its junction. Otherwise the order of the stations says which way is down.
     order = {station.id: index for index, station in enumerate(plan.stations)}
+    paths.sort(key=len, reverse=True)
     drawn: set[str] = set()
     for path in paths:
         if min(path[-1], path[0], key=lambda end: (end not in drawn, order[end])) != path[0]:

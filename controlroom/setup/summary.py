@@ -1,5 +1,7 @@
 """What was read, what was derived, and when a change takes effect, in words."""
 
+import re
+
 from controlroom.setup import store
 from controlroom.setup.picture import is_single
 from rescheduling.railway.models import Railway
@@ -19,6 +21,12 @@ _DERIVED = {
 
 def derived(plan: Plan) -> list[Text]:
     return [_DERIVED.get(part, Text.same(part)) for part in plan.derived]
+
+
+def notes(plan: Plan, file_name: str) -> list[str]:
+    """Without the folder in which the server happened to read the file."""
+    folder = re.compile(rf"(?<!\S)/\S*?/(?={re.escape(file_name)})")
+    return [folder.sub("", note) if file_name else note for note in plan.notes]
 
 
 def figures(plan: Plan) -> list[tuple[Text, object]]:

@@ -83,3 +83,11 @@ def test_a_restart_starts_a_held_railway_only_if_it_is_named(owner, feed):
     assert "not started. Start it at /coast/set-up/" in open_railways(Start(date=TUESDAY))[0]
     assert "live" in open_railways(Start(date=TUESDAY, railway="coast"))[0]
     assert not railway.days.exists()
+
+
+def test_a_terminal_enrolled_before_the_start_is_still_there_after_it(owner, feed):
+    railway = owner.add(feed())
+    cab = {"formation": tick().plan.plan.formations[0].id, "kind": "cab", "end": "A"}
+    owner.client.post("/api/v1/railways/coast/terminals/", cab, "application/json")
+    owner.client.post("/coast/set-up/go-live/")
+    assert railway.terminals.get().formation == cab["formation"]

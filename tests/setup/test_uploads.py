@@ -1,6 +1,7 @@
 """From a file to a stored railway: who may, what goes wrong, and that nothing is half stored."""
 
 import io
+import re
 import zipfile
 from datetime import date
 
@@ -128,7 +129,7 @@ def test_one_csv_is_enough_and_its_bad_train_is_listed(owner):
     owner.choose()
     page = owner.work()
     assert len(page.context["plan"].trains) == 2
-    assert "soon" in page.text.partition('id="skipped"')[2]
+    assert re.search("Train 9 .* 時刻表.csv.*soon", page.text.partition('id="skipped"')[2])
 
 
 def test_a_date_with_no_trains_can_be_changed_without_sending_the_file_again(owner, feed):

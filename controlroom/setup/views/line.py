@@ -52,16 +52,17 @@ def forget(request: HttpRequest, membership: Membership) -> HttpResponse:
     except BadInput as error:
         tell(request, Text.same(str(error)), messages.ERROR)
         return redirect("setup:page", membership.railway.slug)
-    return _saved(request, membership.railway, Text("No corrections", "修正の取り消し"))
+    return _saved(request, membership.railway, Text("The file as it was read", "修正の取り消し"))
 
 
 def show(request: HttpRequest, membership: Membership, **extra: object) -> HttpResponse:
     railway = membership.railway
-    plan = store.newest_plan(railway)
+    timetable, plan = railway.timetables.latest(), store.newest_plan(railway)
     date = railway.now().date() if railway.simulated else plan.date
     context = {
         "membership": membership,
-        "timetable": railway.timetables.latest(),
+        "timetable": timetable,
+        "notes": summary.notes(plan, timetable.file_name),
         "plan": plan,
         "rows": picture.rows(plan),
         "figures": summary.figures(plan),

@@ -14,11 +14,11 @@ from controlroom.setup import addresses, store, summary
 from controlroom.setup.actions import uploads
 from controlroom.setup.forms import LARGEST_MB, ChoiceForm, FileForm
 from controlroom.setup.models import Upload
-from controlroom.web.account import signed_in
+from controlroom.web.account import signed_in, tell
 from rescheduling.railway import access
 from rescheduling.railway.contents import Contents
 from rescheduling.railway.models import Membership, Railway
-from rescheduling.railway.text import Text
+from rescheduling.railway.text import Text, say
 
 _FEW_ROUTES = 12  # a feed with more is seldom one control area, so none is ticked
 
@@ -51,6 +51,12 @@ def upload(request: HttpRequest, number: int) -> HttpResponse:
     """One address shows whichever step the upload has reached."""
     upload, membership = _own(request, number)
     if upload.state == Upload.State.DONE and membership:
+        if membership.railway.timetables.count() > 1:
+            words = {"name": upload.file_name, "when": summary.takes_effect(membership.railway)}
+            tell(
+                request,
+                say("{name} is imported. {when}", "{name} を取り込みました。{when}", **words),
+            )
         return redirect("setup:page", membership.railway.slug)
     posted, contents = request.method == "POST", upload.contents
     form = None
