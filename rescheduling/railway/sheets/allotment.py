@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol, TypeVar
 
+_MOST_CLASHES = 5  # that are worth telling, at one station or on one section
 _KEPT = 48  # partial allotments
 
 
@@ -46,6 +47,8 @@ def allot(needs: Sequence[_Need], clash: Callable[[_Need, _Need, str], bool]) ->
         if not following:
             held = dict(next(iter(states)))
             clashes.append((index, next((held[n] for n in need.options if n in held), None)))
+            if len(clashes) == _MOST_CLASHES:
+                return Allotment([None] * len(needs), clashes)
             following = {state: (moves, ("", rest)) for state, (moves, rest) in states.items()}
         states = dict(sorted(following.items(), key=lambda item: item[1][0])[:_KEPT])
     chosen: list[str | None] = []

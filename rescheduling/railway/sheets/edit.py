@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple, TypeVar
 
+from msgspec.structs import replace
+
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.plan import Plan
 from rescheduling.railway.sheets import cells
@@ -79,7 +81,9 @@ class Edit:
         self.changed: dict[Key, Row] = {}
         self.ordered: dict[tuple[str, str, int], Row] = {}  # "track" or "line", train and call
         self.left_out: set[str] = set()  # trains that other sheets may still mention
-        self.broken: set[str] = set()  # formations that have lost a train, or part of one
+        self.broken: dict[
+            str, Key
+        ] = {}  # formations that have lost a train or part of one, and why
         self.faults: list[Fault] = []
         self.notes: list[str] = []
 
@@ -101,6 +105,11 @@ class Edit:
             if self.notes
             else self.before.notes,
         )
+
+    def change_call(self, train: str, index: int, **changes: int | str) -> None:
+        calls = list(self.trains[train].calls)
+        calls[index] = replace(calls[index], **changes)
+        self.trains[train] = replace(self.trains[train], calls=tuple(calls))
 
     def fault(self, row: Row, problem: str, cure: str) -> None:
         self.faults.append(Fault(row, f"{problem}; {cure}"))

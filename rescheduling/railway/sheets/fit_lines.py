@@ -4,8 +4,6 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
 from rescheduling.railway.plan import Section
 from rescheduling.railway.sheets import cells
 from rescheduling.railway.sheets.allotment import allot
@@ -56,10 +54,18 @@ def _fit(edit: Edit, section: Section, hops: list[_Hop]) -> None:
             else:
                 options = (hop.own,)
         hops[index] = hop._replace(options=options)
-    chosen, clashes = allot(hops, _clash)
+    changed = [hop for hop in hops if ("timetable", hop.train) in edit.changed]
+    settled = set() if key in edit.changed else {*hops} - {*changed}
+
+    def clash(ahead: _Hop, hop: _Hop, line: str) -> bool:
+        as_it_was = ahead.own == hop.own == line and ahead in settled and hop in settled
+        return not as_it_was and _in_the_way(ahead, hop)
+
+    chosen, clashes = allot(hops, clash)
     for index, other in clashes:
         hop, ahead = hops[index], hops[index if other is None else other]
-        keys: list[Key] = [("timetable", hop.train), ("timetable", ahead.train)]
+        near = sorted(changed, key=lambda each: abs(each.since - hop.since))
+        keys: list[Key] = [("timetable", each.train) for each in (hop, ahead, *near[:1])]
         if other is None:
             problem = f"no line {where} takes trains from {edit.called(hop.origin)}"
             edit.blame([key, *keys], problem, "add one, or make the section single or double")
@@ -69,13 +75,10 @@ def _fit(edit: Edit, section: Section, hops: list[_Hop]) -> None:
         edit.blame([key, *keys], problem, "give the section another line, or change their times")
     for hop, line in zip(hops, chosen, strict=True):
         if line and line != hop.own:
-            train = edit.trains[hop.train]
-            calls = list(train.calls)
-            calls[hop.call] = replace(calls[hop.call], line=line)
-            edit.trains[hop.train] = replace(train, calls=tuple(calls))
+            edit.change_call(hop.train, hop.call, line=line)
 
 
-def _clash(ahead: _Hop, hop: _Hop, line: str) -> bool:
+def _in_the_way(ahead: _Hop, hop: _Hop) -> bool:
     if ahead.origin == hop.origin:
         return hop.until < ahead.until
     # With no running time, which of two opposing trains went first would be a guess.

@@ -4,8 +4,6 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from msgspec.structs import replace
-
 from rescheduling.railway.derivation.groups import Groups
 from rescheduling.railway.plan import Station
 from rescheduling.railway.sheets import cells
@@ -39,9 +37,10 @@ def fit_tracks(edit: Edit) -> None:
     touched.update(*(pair for pair in edit.sections if ("sections", pair) in edit.changed))
     causes: dict[str, list[Key]] = defaultdict(list)
     for formation in edit.formations.values():
-        if ("workings", formation.id) in edit.changed:
-            for leg in formation.legs:
-                causes[leg.train].append(("workings", formation.id))
+        for key in (("workings", formation.id), edit.broken.get(formation.id)):
+            if key in edit.changed:
+                for leg in formation.legs:
+                    causes[leg.train].append(key)
     for train in edit.trains.values():
         if ("timetable", train.id) in edit.changed:
             causes[train.id].insert(0, ("timetable", train.id))
@@ -113,16 +112,22 @@ def _fit(edit: Edit, station: Station, stands: list[_Stand]) -> None:
                 stand.options.append(track.id)
         _obey(edit, station, stand)
 
+    lines: list[Key] = [("sections", pair) for pair in edit.sections if station.id in pair]
+    relaid = any(key in edit.changed for key in lines)
+
     def clash(ahead: _Stand, stand: _Stand, track: str) -> bool:
         """A track is reused in the same second only where the timetable itself did so."""
+        own = ahead.own == stand.own == track
+        as_it_was = own and not (ahead.keys or stand.keys)
         if stand.since < ahead.until:
-            return True
-        swaps = any(line and (way, line) in ahead.ways_out for way, line in stand.ways_in)
-        as_it_was = ahead.own == stand.own == track and not swaps
-        return not as_it_was or (not edit.building and bool(ahead.keys or stand.keys))
+            return not as_it_was
+        # Each would wait for the other: one for the track, and one for the single line.
+        swaps = relaid and any(
+            line and (way, line) in ahead.ways_out for way, line in stand.ways_in
+        )
+        return swaps or not (as_it_was or (own and edit.building))
 
     chosen, clashes = allot(stands, clash)
-    lines: list[Key] = [("sections", pair) for pair in edit.sections if station.id in pair]
     for index, other in clashes:
         stand, ahead = stands[index], stands[index if other is None else other]
         problem = (
@@ -132,7 +137,9 @@ def _fit(edit: Edit, station: Station, stands: list[_Stand]) -> None:
         if other is not None:
             problem += f", while {ahead.places[0][0]} is there"
         cure = "list every track of the station with its approaches, or change the times"
-        edit.blame([("tracks", station.id), *stand.keys, *ahead.keys, *lines], problem, cure)
+        near = sorted(stands, key=lambda each: abs(each.since - stand.since))
+        keys = (key for each in (stand, ahead, *near) for key in each.keys)
+        edit.blame([("tracks", station.id), *keys, *lines], problem, cure)
     _move(edit, station, list(zip(stands, chosen, strict=True)))
 
 
@@ -158,14 +165,8 @@ def _move(edit: Edit, station: Station, stands: list[tuple[_Stand, str | None]])
     moved = []
     for stand, track in stands:
         for name, index in stand.places:
-            train = edit.trains[name]
-            if track and (call := train.calls[index]).track != track:
-                calls = (
-                    *train.calls[:index],
-                    replace(call, track=track),
-                    *train.calls[index + 1 :],
-                )
-                edit.trains[name] = replace(train, calls=calls)
-                moved += [name] * (call.track != UNSET)
+            if track and (was := edit.trains[name].calls[index].track) != track:
+                edit.change_call(name, index, track=track)
+                moved += [name] * (was != UNSET)
     if moved:
         edit.notes.append(f"At {station.name}, these trains take another track: {few(moved)}")

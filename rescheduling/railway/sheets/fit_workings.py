@@ -14,11 +14,12 @@ _DAWN = -(10**9)
 
 
 def fit_workings(edit: Edit) -> None:
-    for key in edit.broken & edit.formations.keys():
+    for key in edit.broken.keys() & edit.formations.keys():
         edit.formations[key] = _bridged(edit, edit.formations[key])
     for formation in edit.formations.values():
         _check_links(edit, formation)
     _cover(edit)
+    _trim_stays(edit)
     _check_turnbacks(edit)
     _check_stabling(edit)
 
@@ -57,6 +58,7 @@ def _check_links(edit: Edit, formation: Formation) -> None:
             edit.blame([key], problem, "correct starts_at, or leave it blank")
     for leg, after in pairwise(formation.legs):
         keys = [key, ("timetable", leg.train), ("timetable", after.train)]
+        keys += filter(None, [edit.broken.get(formation.id)])
         end, start = _ends(edit, leg)[1], _ends(edit, after)[0]
         if end.station != start.station and leg.then != "leave":
             problem = (
@@ -103,6 +105,22 @@ def _cover(edit: Edit) -> None:
         edit.notes.append(
             f"These trains are in no working, so each has a formation from outside: {few(given)}"
         )
+
+
+def _trim_stays(edit: Edit) -> None:
+    """Where formations stay on a track, the two calls are one stand, and neither sticks out of it."""
+    links = [pair for f in edit.formations.values() for pair in pairwise((None, *f.legs, None))]
+    taken = {leg.train for leg, after in links if leg and (leg.then != "stay" or not after)}
+    brought = {after.train for leg, after in links if after and (not leg or leg.then != "stay")}
+    for leg, after in links:
+        if leg and after and leg.then == "stay":
+            end, start = _ends(edit, leg)[1], _ends(edit, after)[0]
+            ends = leg.last == len(edit.trains[leg.train].calls) - 1 and leg.train not in taken
+            if ends and end.arrival <= start.departure < end.departure:
+                edit.change_call(leg.train, leg.last, departure=start.departure)
+            starts = after.first == 0 and after.train not in brought
+            if starts and start.arrival < end.arrival <= start.departure:
+                edit.change_call(after.train, 0, arrival=end.arrival)
 
 
 def _reversals(edit: Edit) -> Iterator[tuple[str, str]]:

@@ -52,7 +52,7 @@ def edit_railway(edit: Edit, rows: list[Row]) -> None:
             edit.timezone = edit.cell(row, "value", _zone, edit.timezone)
         else:
             names[setting] = row["value"]
-    edit.name = _renamed(edit.name, Row(names))
+    edit.name = _renamed(edit.name, Row(names), new=not edit.name.en)
 
 
 def _zone(cell: str) -> str:
@@ -62,10 +62,10 @@ def _zone(cell: str) -> str:
         raise BadInput(f"{cell!r} is not a time zone; give a name such as Asia/Tokyo") from error
 
 
-def _renamed(old: Text, row: Row, key: str | None = None) -> Text:
-    """A thing that has only its id for a name takes a new one in both languages."""
+def _renamed(old: Text, row: Row, *, new: bool) -> Text:
+    """Something new that is named in only one language has that name in both."""
     en, ja = (" ".join(row[column].splitlines()) for column in ("name", "name_ja"))
-    if old == Text.same(key or ""):
+    if new:
         return Text(en or ja or old.en, ja or en or old.ja)
     return Text(en or old.en, ja or old.ja)
 
@@ -87,7 +87,9 @@ def edit_routes(edit: Edit, rows: list[Row]) -> None:
         if key := edit.needed(row, "route", str):
             old = edit.routes.get(key, Route(key, Text.same(key)))
             colour = edit.cell(row, "colour", _colour, old.colour)
-            edit.routes[key] = Route(key, _renamed(old.name, row, key), colour)
+            edit.routes[key] = Route(
+                key, _renamed(old.name, row, new=key not in edit.routes), colour
+            )
 
 
 def _colour(cell: str) -> str:
@@ -107,7 +109,7 @@ def edit_stations(edit: Edit, rows: list[Row]) -> None:
         old = edit.stations.get(key, Station(key, Text.same(key), ()))
         new = edit.stations[key] = replace(
             old,
-            name=_renamed(old.name, row, key),
+            name=_renamed(old.name, row, new=key not in edit.stations),
             turnback=edit.cell(row, "turnback", cells.read_answer, old.turnback),
             stabling=edit.cell(row, "stabling", partial(cells.read_whole, most=9999), old.stabling),
             depot=edit.cell(row, "depot", cells.read_answer, old.depot),

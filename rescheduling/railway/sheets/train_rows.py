@@ -243,7 +243,7 @@ def _follow(edit: Edit, old: Train, new: Train | None) -> None:
         if any(leg.train == old.id for leg in formation.legs):
             legs = tuple(leg for leg in map(followed, formation.legs) if leg.first < leg.last)
             edit.formations[key] = replace(formation, legs=legs)
-            edit.broken.add(key)
+            edit.broken[key] = "timetable", old.id
     connections = (
         replace(
             c,

@@ -32,7 +32,7 @@ def edit_workings(edit: Edit, rows: list[Row]) -> None:
         else:
             edit.fault(row, "formation is blank", "fill it in, or delete the row")
     listed = {key for key, group in groups.items() if group[0][KEPT_AS] != "change"}
-    taken: dict[str, Row] = {}
+    taken: dict[str, str] = {}  # by which formation
     for key, group in groups.items():
         old, faults = edit.formations.get(key), len(edit.faults)
         if key not in listed and not old:
@@ -43,12 +43,13 @@ def edit_workings(edit: Edit, rows: list[Row]) -> None:
             edit.formations[key] = new
             if not old or (old.station, old.legs) != (new.station, new.legs):
                 edit.changed["workings", key] = group[0]
-                taken |= dict.fromkeys((leg.train for leg in new.legs), group[0])
+                taken |= dict.fromkeys((leg.train for leg in new.legs), key)
     for key, formation in edit.formations.items():
-        if key not in listed and any(leg.train in taken for leg in formation.legs):
+        taker = next((taken[leg.train] for leg in formation.legs if leg.train in taken), None)
+        if taker and key not in listed:
             legs = tuple(leg for leg in formation.legs if leg.train not in taken)
             edit.formations[key] = replace(formation, legs=legs)
-            edit.broken.add(key)
+            edit.broken[key] = "workings", taker
 
 
 def _formation(edit: Edit, old: Formation, rows: list[Row], whole: bool) -> Formation:
@@ -62,7 +63,7 @@ def _formation(edit: Edit, old: Formation, rows: list[Row], whole: bool) -> Form
     legs, station = old.legs, old.station
     if whole:
         if any(row["train"] in edit.left_out for row in rows):
-            edit.broken.add(old.id)
+            edit.broken[old.id] = "workings", old.id
         legs = _legs(edit, [r for r in rows if r["train"] and r["train"] not in edit.left_out])
         if legs and legs != old.legs:
             station = edit.trains[legs[0].train].calls[legs[0].first].station
