@@ -1,1 +1,1 @@
-"""feeds"""
+"""Live feeds: GTFS-Realtime, in and out."""

@@ -146,14 +146,18 @@ def record(day: Day, author: User | None, reports: Sequence[Any], *, typed: bool
     return wire.Receipt(day.revision, intake.accepted, intake.repeated, intake.refused)
 
 
-def append(day: Day, entries: Sequence[Entry], author: User | None) -> list[LogEntry]:
+def append(
+    day: Day, entries: Sequence[Entry], author: User | None, *, via: str = ""
+) -> list[LogEntry]:
+    """`via` names the system that the entries came from, if no person gave them."""
+    names = [via, (author.get_full_name() or author.username) if author else ""]
     rows = LogEntry.objects.bulk_create(
         LogEntry(
             day=day,
             revision=entry.revision,
             time=entry.time,
             author=author,
-            author_name=(author.get_full_name() or author.username) if author else "",
+            author_name=", ".join(filter(None, names)),
             routine=entry.is_routine,
             kind=str(entry.content.__struct_config__.tag),
             content=msgspec.json.encode(entry.content).decode(),

@@ -58,7 +58,7 @@ class Forecast:
     def awaited(self) -> Flags:
         if self.feed != "live":
             return np.zeros(self.visits.events, np.bool_)
-        return awaited(self.network, self.history, self.allocation.uses)
+        return awaited(self.network, self.history, self.allocation.uses, self.log.seen)
 
     @cached_property
     def foreseen(self) -> Prediction:

@@ -61,13 +61,14 @@ def ceilings(network: Network, fixed: Flags, time: Ints) -> Ints:
     return np.maximum(latest, earliest)
 
 
-def awaited(network: Network, history: History, uses: Uses) -> Flags:
+def awaited(network: Network, history: History, uses: Uses, seen: Observations) -> Flags:
     """The events that a live feed would have told of, and that therefore have not happened.
 
     Those are the events of formations that it has reported, at places where it reports.
     """
     visits, calls, runs = network.visits, network.working.calls, network.movements.runs
     call, heard = visits.call_event // 2, history.source == Source.FEED
+    heard &= ~seen.sampled[visits.call_event]
     place = 4 * calls.station[call] + 2 * calls.stops[call] + visits.call_event % 2
     covered = np.zeros(4 * len(network.working.layout.stations), np.bool_)
     covered[place[heard]] = True

@@ -31,7 +31,8 @@ class Report(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     train: str | None = None
     station: str | None = None  # a platform's own id gives the track too
     event: EventName
-    time: int | str | None  # seconds, HH:MM:SS or an ISO instant; a typed null takes a report back
+    # Seconds, HH:MM:SS or an ISO instant. Null takes back an estimate or, if typed, a report.
+    time: int | str | None
     track: str | None = None
     estimate: bool = False
 
@@ -48,8 +49,13 @@ class _Row(NamedTuple):
     track: int
 
 
-def take_reports(day: Forecast, reports: Iterable[Any], *, typed: bool) -> Intake:
-    """A feed's first word on an event stands. Only a person, who types, can correct it."""
+def take_reports(
+    day: Forecast, reports: Iterable[Any], *, typed: bool, sampled: bool = False
+) -> Intake:
+    """A feed's first word on an event stands. Only a person, who types, can correct it.
+
+    A `sampled` feed tells of only some movements, so no train is late for want of its report.
+    """
     door, refused, count = _Door(day, Source.PERSON if typed else Source.FEED), [], 0
     for index, raw in enumerate(reports):
         count += 1
@@ -58,7 +64,7 @@ def take_reports(day: Forecast, reports: Iterable[Any], *, typed: bool) -> Intak
         except Refusal as refusal:
             refused.append(RefusedReport(index, refusal.reason))
     accepted = len(door.facts) + len(door.estimates)
-    return Intake(door.entries(), accepted, count - accepted - len(refused), refused)
+    return Intake(door.entries(sampled), accepted, count - accepted - len(refused), refused)
 
 
 class _Door:
@@ -75,6 +81,10 @@ class _Door:
         day, time = self.day, self._time(report)
         call = self._call(report, time)
         event, track = event_id(call, report.event), self._track(report, call)
+        if report.estimate and time is None:
+            if self.seen.source[event] == Source.ESTIMATE:
+                self.estimates[event] = _Row(None, NONE)
+            return
         if not day.moving[event] and day.moving[event ^ 1]:
             return  # feeds also report an arrival at the first call and a departure from the last
         day.require_movement(event)
@@ -87,7 +97,9 @@ class _Door:
             return
         same = self.seen.time[event] == time and track in (NONE, self.seen.track[event])
         if report.estimate:
-            if not (same and self.seen.source[event] == Source.ESTIMATE):
+            # Orders rest on an assumed time. Only word that the train is still to come moves it.
+            settled = self.seen.source[event] == Source.ASSUMED and time < self.seen.settled
+            if not (settled or (same and self.seen.source[event] == Source.ESTIMATE)):
                 self.estimates[event] = _Row(time, track)
         elif not (same and self.seen.source[event] == self.source):
             self._require_possible(place, time)
@@ -100,7 +112,7 @@ class _Door:
 
     def _time(self, report: Report) -> int | None:
         plan, time = self.day.working.baseline.plan, report.time
-        if time is None and self.source == Source.FEED:
+        if time is None and self.source == Source.FEED and not report.estimate:
             raise Refusal("A report needs a time.", "実績には時刻が必要です。")
         if isinstance(time, str) and "T" in time:
             instant = convert(time, datetime.datetime)
@@ -176,13 +188,14 @@ class _Door:
             found += [(events.item(each), False) for each in after[:1]]
         return found
 
-    def entries(self) -> list[Entry]:
+    def entries(self, sampled: bool) -> list[Entry]:
         entries: list[Entry] = []
         for rows, source in ((self.estimates, Source.ESTIMATE), (self.facts, self.source)):
             if rows:
                 times, tracks = zip(*rows.values(), strict=True)
                 columns = {"events": list(rows), "times": times, "tracks": tracks}
-                content = msgspec.convert(columns | {"source": source.name.lower()}, Reports)
+                about = {"source": source.name.lower(), "sampled": sampled}
+                content = msgspec.convert(columns | about, Reports)
                 words = self._describe() if source == Source.PERSON else Text.same("")
                 entries.append(
                     Entry(self.day.log.revision + len(entries) + 1, self.day.now, content, words)

@@ -85,7 +85,7 @@ def _running_parts(working: WorkingTimetable, stint: Stint) -> list[Stint]:
 
 def _can_reach(working: WorkingTimetable, formation: int, end: int, start: int) -> bool:
     baseline, station = working.baseline, working.calls.station
-    if (end, start) in baseline.links:
+    if (end, start) in baseline.links or arrival_key(end, formation) in working.untraced:
         return True
     here = baseline.homes[formation] if end == NONE else int(station[end])
     if here != station[start]:
@@ -139,6 +139,8 @@ def then_between(working: WorkingTimetable, end: int, start: int) -> Then:
         return working.turns[end, start]
     if planned := "stay" if end == start else baseline.links.get((end, start)):
         return planned
+    if end in working.untraced:
+        return "leave"
     if start == NONE:
         return "leave" if baseline.ends.get(end) == "leave" else "stable"
     # It may be in the siding already, so an order never brings a planned stabling back.

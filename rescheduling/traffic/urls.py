@@ -23,5 +23,7 @@ urlpatterns = [
     path(f"{DAY}previews/", writes.Previews.as_view(), name="previews"),
     path(f"{DAY}reports/", writes.Reports.as_view(), name="reports"),
     path("<slug:railway>/desk/", views.desk, name="desk"),
+    path("<slug:railway>/diagram/", views.diagram, name="diagram"),
+    path("<slug:railway>/diagram.svg", views.diagram, {"as_file": True}, name="diagram-svg"),
     path("<slug:railway>/days/<str:date>/orders/", views.order_sheet, name="order-sheet"),
 ]

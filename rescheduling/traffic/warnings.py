@@ -11,6 +11,7 @@ from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.causes import describe_deadlock, limit
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.incidents import ClosedPlatform
+from rescheduling.traffic.observations import Source
 from rescheduling.traffic.track_warnings import track_warnings
 from rescheduling.traffic.wire import DayWarning
 from rescheduling.traffic.wording import duration
@@ -197,6 +198,7 @@ def unheard(day: Forecast) -> Flags:
     numbers = np.arange(visits.events)
     newest = np.maximum.reduceat(np.where(silent, numbers, NONE)[:-2], 2 * visits.first)
     heard = day.gone & day.log.seen.reported(visits.call_event)
+    heard |= day.history.source == Source.ESTIMATE
     last_heard = np.maximum.reduceat(np.where(heard, numbers, NONE)[:-2], 2 * visits.first)
     return np.asarray((newest > last_heard) & ~day.gone[2 * visits.last + ARRIVAL])
 

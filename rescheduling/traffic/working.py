@@ -39,6 +39,9 @@ class WorkingTimetable:
         # Past the fleet come workings that no formation has; an order may hand one to a spare.
         self.workings = [list(working) for working in baseline.workings]
         self.stabled: set[int] = set()  # calls after which the formation goes to a siding
+        # Arrivals, as `runs.arrival_key` gives them, after which a formation is not followed:
+        # it leaves the area, and is back wherever its next train starts.
+        self.untraced: set[int] = set()
         self.turns: dict[tuple[int, int], Then] = {}  # how a station turns one call into another
         self.tracks: dict[int, int] = {}  # ordered tracks by call, oldest order first
         self.holds: dict[int, int | None] = {}  # held calls, with the expected release
@@ -49,7 +52,7 @@ class WorkingTimetable:
 
     def has_same_paths(self, other: "WorkingTimetable") -> bool:
         """Whether the two differ in nothing but holds and put-off departures."""
-        plain = ("trains", "workings", "stabled", "turns", "precedences", "connections")
+        plain = ("trains", "workings", "stabled", "untraced", "turns", "precedences", "connections")
         arrays: Iterator[tuple[Any, Any]] = zip(
             (self.runs, self.slots, *self.calls),
             (other.runs, other.slots, *other.calls),

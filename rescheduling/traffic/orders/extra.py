@@ -1,6 +1,6 @@
 """The order that adds a train."""
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Annotated, Self
 
 import numpy as np
@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from rescheduling.railway.plan import Call, Train
 from rescheduling.railway.service_time import clock
 from rescheduling.railway.text import Text, say
-from rescheduling.traffic.arrays import NONE, Ints, where
+from rescheduling.traffic.arrays import NEVER, NONE, Ints, where
 from rescheduling.traffic.baseline import Stint
 from rescheduling.traffic.calls import ARRIVAL
 from rescheduling.traffic.decision import Order, StationId, Time, register
@@ -23,6 +23,7 @@ from rescheduling.traffic.orders.formations import (
     rest_begins,
 )
 from rescheduling.traffic.refusal import Refusal
+from rescheduling.traffic.runs import Rest, arrival_key
 from rescheduling.traffic.wording import stretch
 from rescheduling.traffic.working import TICKS, WorkingTimetable
 
@@ -48,21 +49,32 @@ class ExtraTrain(Order, frozen=True, tag="extra_train"):
     first_call: int = 0
     after: int | None = None  # the call by which the formation came
     placings: tuple[Placing, ...] = ()
+    # A feed's train comes with its id, its route, and each stop's station, arrival and departure.
+    trip: str = ""
+    route: str = ""
+    stops: tuple[tuple[str, int, int], ...] = ()
+    untraced: bool = False  # the workings are only a guess, so any idle formation will do
 
-    settled = ("train", "first_call", "after", "placings")
+    settled = ("train", "first_call", "after", "placings", "trip", "route", "stops", "untraced")
     stands_alone = True  # it must know how many calls the one before it added
 
     def completed(self, day: "Forecast") -> Self:
         day.require_future(self.departure)
-        working, way = day.working, day.working.layout.path(self.origin, self.destination)
-        first_call = len(working.calls.train)
+        working, first_call = day.working, len(day.working.calls.train)
+        stations = [stop[0] for stop in self.stops] or [self.origin, self.destination]
+        paths = [working.layout.path(*ends) for ends in pairwise(stations)]
+        way = [paths[0][0], *(station for path in paths for station in path[1:])]
         train = self._timed(working, way)
+        if self.stops:
+            train = self._as_given(train, [len(path) - 1 for path in paths])
         rest = None
         if self.formation is not None:
             rest = find_rest(day, self.formation, way[0], self.departure)
         else:
             idle = (each for each in open_rests(day, way[0]) if each.after == NONE)
             rest = next((each for each in idle if rest_begins(day, each) < self.departure), None)
+        if self.untraced:
+            rest = _idle(day, way[0], self.departure, train.calls[-1].arrival)
         ready = max(self.departure, rest_begins(day, rest) + working.rules.turnback if rest else 0)
         others = departures(day, way[0], way[1])
         return replace(
@@ -95,6 +107,20 @@ class ExtraTrain(Order, frozen=True, tag="extra_train"):
         name = f"extra-{len(working.trains) - len(working.baseline.plan.trains) + 1}"
         return Train(name, self.number, route, tuple(calls), self.empty)
 
+    def _as_given(self, train: Train, hops: list[int]) -> Train:
+        """With the times of `stops`, which are so many hops apart. It passes the rest."""
+        calls, places = list(train.calls), list(accumulate(hops, initial=0))
+        for place, (_, arrival, departure) in zip(places, self.stops, strict=True):
+            calls[place] = replace(calls[place], arrival=arrival, departure=departure)
+        for first, last in pairwise(places):
+            usual = [call.arrival for call in train.calls[first : last + 1]]
+            span = calls[first].departure, calls[last].arrival
+            times = np.interp(usual[1:-1], (usual[0], usual[-1]), span).astype(int).tolist()
+            for place, time in enumerate(times, first + 1):
+                passes = {"stops": False, "interpolated": True}
+                calls[place] = replace(calls[place], arrival=time, departure=time, **passes)
+        return replace(train, id=self.trip, route=self.route or train.route, calls=tuple(calls))
+
     def extra_train(self) -> Train | None:
         return self.train
 
@@ -124,6 +150,9 @@ class ExtraTrain(Order, frozen=True, tag="extra_train"):
             working.workings[formation].insert(
                 working.divide(formation, self.after, ARRIVAL), stint
             )
+            if self.untraced:
+                came = NONE if self.after is None else self.after
+                working.untraced |= {arrival_key(came, formation), stint.last}
         for placing in self.placings:
             placing.apply(working)
 
@@ -132,6 +161,22 @@ class ExtraTrain(Order, frozen=True, tag="extra_train"):
             require_worked_by(
                 after, self.first_call, (after.working.formation_index(self.formation),)
             )
+
+
+def _idle(day: "Forecast", station: int, since: int, until: int) -> Rest | None:
+    """A formation that is out of service for a span: one that is no spare, and near, if any is."""
+    runs, rests = day.network.movements
+    margin = day.working.rules.longest_stand
+
+    def is_free(rest: Rest) -> bool:
+        wanted = NEVER if rest.after == NONE else day.time_of(2 * runs[rest.after].first + 1)
+        ready = rest_begins(day, rest) + day.working.rules.turnback
+        return rest.then != "stay" and ready < since and until + margin < wanted
+
+    def cost(rest: Rest) -> tuple[bool, bool]:
+        return rest.before == rest.after, rest.station != station
+
+    return min(filter(is_free, rests), key=cost, default=None)
 
 
 def _planned_hops(working: WorkingTimetable, a: int, b: int) -> Ints:

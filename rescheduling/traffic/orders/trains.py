@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Self
 from msgspec.structs import replace
 
 from rescheduling.railway.text import Text
+from rescheduling.traffic.arrays import NONE
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.decision import CallId, StationId, register
 from rescheduling.traffic.incidents import Blockage
@@ -15,6 +16,7 @@ from rescheduling.traffic.orders.formations import (
     require_turnback,
     require_worked_by,
 )
+from rescheduling.traffic.runs import arrival_key
 from rescheduling.traffic.working import WorkingTimetable
 
 if TYPE_CHECKING:
@@ -31,6 +33,9 @@ class Cancel(CallOrder, frozen=True, tag="cancel"):
     """
 
     until: StationId | None = None
+    untraced: bool = False  # for a feed: a working that is only a guess loses no other train
+
+    settled = ("untraced",)
 
     def completed(self, day: "Forecast") -> Self:
         day.require_pending(self.departure)
@@ -57,6 +62,14 @@ class Cancel(CallOrder, frozen=True, tag="cancel"):
 
     def apply(self, working: WorkingTimetable) -> None:
         working.runs[self.call : self._end(working)] = False
+        for index in working.assigned(self.call) if self.untraced else ():
+            came = NONE
+            for first, last in working.workings[index]:
+                if first <= self.call < last:
+                    working.untraced.add(
+                        self.call if first < self.call else arrival_key(came, index)
+                    )
+                came = last
 
 
 @register

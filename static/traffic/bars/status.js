@@ -1,8 +1,6 @@
 /** How far the forecast can be trusted: its feed, and what is derived. */
 
-import { API, RAILWAY } from "../../controlroom/live/api.js";
 import { el, part, show } from "../../controlroom/support/dom.js";
-import { calendarDate, DAY } from "../../controlroom/support/time.js";
 import { say } from "../../controlroom/support/words.js";
 
 /** @import { Desk } from "../state.js" */
@@ -38,10 +36,6 @@ export function mountStatus(desk) {
     const feed = feeds.includes("live") ? "live" : feeds.includes("quiet") ? "quiet" : feeds[0];
     show(part("feed"), FEEDS[feed] && el("p", { class: "notice warn" }, FEEDS[feed]));
     show(part("provenance"), provenance(desk));
-    show(
-      part("papers"),
-      desk.live.flatMap((day) => papers(day, desk.live.length > 1)),
-    );
   });
 }
 
@@ -77,22 +71,5 @@ function provenance({ live }) {
         { class: "hint" },
         notes.map((note) => el("li", {}, note)),
       ),
-  ];
-}
-
-/** @param {import("../live/day.js").Day} day @param {boolean} dated */
-function papers({ path, start }, dated) {
-  const date = dated ? ` · ${calendarDate(start + DAY / 2)}` : "";
-  return [
-    el(
-      "a",
-      { href: `/${RAILWAY}/${path}orders/`, target: "_blank" },
-      say("Order sheet", "運転指令簿") + date,
-    ),
-    el(
-      "a",
-      { href: `${API}${path}table.csv`, download: true },
-      say("The day as CSV", "運行表 CSV") + date,
-    ),
   ];
 }
