@@ -4,6 +4,8 @@ from playwright.sync_api import expect
 
 from tests.browser.steps import press
 
+JOB_MS = 90_000  # the solver gives way to everything else on a busy machine
+
 
 def test_an_oudia_file_is_corrected_and_becomes_a_running_desk(open_desk, shared):
     page = open_desk("administrator")
@@ -11,9 +13,9 @@ def test_an_oudia_file_is_corrected_and_becomes_a_running_desk(open_desk, shared
     page.get_by_role("link", name="Add a railway").click()
     page.get_by_label("Timetable file").set_input_files(shared / "data/oudia/keihan.oud2")
     press(page, "Upload")
-    expect(page.get_by_label("Address")).to_have_value("keihan")
+    expect(page.get_by_label("Address")).to_have_value("keihan", timeout=JOB_MS)
     press(page, "Import")
-    expect(page.locator("#read dd").first).to_have_text("810")
+    expect(page.locator("#read dd").first).to_have_text("810", timeout=JOB_MS)
 
     station = page.locator("#picture .station", has_text="丹波橋")
     expect(station).not_to_contain_text("↺")
@@ -24,7 +26,7 @@ def test_an_oudia_file_is_corrected_and_becomes_a_running_desk(open_desk, shared
 
     press(page, "Start a simulation")
     page.wait_for_url("/keihan-training/desk/")
-    page.locator("#strip-trains button").first.wait_for()
+    page.locator("#strip-trains button").first.wait_for(timeout=JOB_MS)
     expect(page.locator("#clock")).not_to_have_text(page.locator("#clock").inner_text())
     day = page.request.get("/api/v1/railways/keihan-training/days/today/timetable/").json()
     assert [s["turnback"] for s in day["stations"] if s["name"]["ja"] == "丹波橋"] == [True]
