@@ -139,6 +139,8 @@ def test_limits_on_size_and_nesting(monkeypatch):
         read("FileType=OuDia.1.02\n" + "Rosen.\n" * 5000)
     with pytest.raises(BadInput, match="over 200 tracks"):
         read(text_of(["A", "B", station("C", ["1"] * 201)], GOOD))
+    with pytest.raises(BadInput, match="over 200 trains are at A at once"):
+        read(text_of("ABC", *[GOOD] * 201))
     monkeypatch.setattr(document, "LARGEST_FILE", 100)
     with pytest.raises(BadInput, match="at most"):
         read(SEVERAL)

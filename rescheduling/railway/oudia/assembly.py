@@ -12,10 +12,10 @@ from rescheduling.railway.oudia.columns import Column
 from rescheduling.railway.oudia.document import Document
 from rescheduling.railway.oudia.fleet import build_fleet, find_turnbacks
 from rescheduling.railway.oudia.links import Links
-from rescheduling.railway.oudia.places import Place
+from rescheduling.railway.oudia.places import MOST_TRACKS, Place
 from rescheduling.railway.oudia.stands import list_stands, settle_rests, trim_ends
 from rescheduling.railway.oudia.timing import Timing
-from rescheduling.railway.oudia.tracks import StationTracks
+from rescheduling.railway.oudia.tracks import Overcrowded, StationTracks
 from rescheduling.railway.oudia.units import follow_units
 from rescheduling.railway.plan import Call, Plan, Route, Rules, Station, Train
 from rescheduling.railway.text import Text
@@ -61,7 +61,12 @@ def assemble(
     for point, place in enumerate(places):
         over_single = {other for other in neighbours[point] if (point, other) in single}
         tracks = StationTracks(place, columns, over_single, double=over_single != neighbours[point])
-        laid.append(tracks.lay(stands[point], ids, turnback=point in turnbacks))
+        try:
+            laid.append(tracks.lay(stands[point], ids, turnback=point in turnbacks))
+        except Overcrowded as crowd:
+            problem = f"over {MOST_TRACKS} trains are at {place.name} at once"
+            document.fault(columns[crowd.journey].line, problem, "remove those that are copies")
+            document.refuse_if_faulty()
         if tracks.moved:
             moved[place.id] = tracks.moved
     trim_ends(units)

@@ -10,7 +10,7 @@ from rescheduling.railway.derivation.groups import Groups
 from rescheduling.railway.oudia.document import Block, Document, whole
 
 _MOST_ROWS = 1000
-_MOST_TRACKS = 200
+MOST_TRACKS = 200
 _SAME_PLACE = ("BrunchCoreEkiIndex", "LoopOriginEkiIndex")
 _TRACK_WORD = re.compile(r"(?<=\d)(番線|号線|番のりば)")
 
@@ -97,7 +97,7 @@ def _same_places(document: Document, blocks: list[Block]) -> Groups[int]:
 def _tracks(document: Document, station: Block) -> list[str]:
     names: dict[str, None] = {}
     tracks = [track for each in station.all("EkiTrack2Cont") for track in each.all("EkiTrack2")]
-    for number, track in enumerate(document.at_most(_MOST_TRACKS, tracks, "tracks here"), 1):
+    for number, track in enumerate(document.at_most(MOST_TRACKS, tracks, "tracks here"), 1):
         # Screens add the word for a track themselves.
         name = _TRACK_WORD.sub("", track.text("TrackName")) or track.text("TrackRyakusyou")
         names[unique(name or str(number), names)] = None

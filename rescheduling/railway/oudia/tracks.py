@@ -10,11 +10,19 @@ from rescheduling.railway.derivation.journeys import Journey
 from rescheduling.railway.oudia.columns import Column, Entry
 from rescheduling.railway.oudia.links import nearest
 from rescheduling.railway.oudia.operations import Couple, Operation, Shunt, Terminal, Uncouple
-from rescheduling.railway.oudia.places import Place
+from rescheduling.railway.oudia.places import MOST_TRACKS, Place
 from rescheduling.railway.oudia.stands import Stand, entries_of
 from rescheduling.railway.plan import Track
 
 _SIDING = re.compile(r"留置|電留|引き?上|[入出][区庫]|車庫|側線|siding|depot", re.IGNORECASE)
+
+
+class Overcrowded(Exception):
+    """More trains are at a station at once than any could hold."""
+
+    def __init__(self, stand: Stand) -> None:
+        super().__init__(stand.since)
+        self.journey = stand.calls[0][0]
 
 
 @dataclass(slots=True, eq=False)
@@ -101,6 +109,8 @@ class StationTracks:
         ]
         if usable:
             return min(usable, key=lambda track: stand.neighbour not in track.sides)
+        if len(self._tracks) >= MOST_TRACKS:
+            raise Overcrowded(stand)
         taken = {track.name for track in self._tracks}
         mark = "+" if self._place.tracks else ""
         name = next(name for n in count(len(taken) + 1) if (name := f"{n}{mark}") not in taken)
