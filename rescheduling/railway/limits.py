@@ -1,4 +1,4 @@
-"""How much a user may hand over. The New York subway's feed is about a thirtieth of each."""
+"""How much a user may hand over. Each is far above what the New York subway needs."""
 
 LARGEST_GIVEN = 1 << 30  # bytes of one file as it is given
 LARGEST_FILE = 2 << 30  # bytes of one file, unpacked

@@ -213,6 +213,16 @@ def test_every_bad_train_is_listed_and_the_good_ones_run():
         assert words in "\n".join(plan.notes)
 
 
+def test_a_station_that_may_be_misspelt_is_noted():
+    text = TIMETABLE.replace(",B,", ",Harbour,").replace("4,Harbour", "4,Harbor")
+    assert "'Harbor'; if that is 'Harbour'" in imported(text.encode(), "a.csv").notes[0]
+
+
+def test_an_empty_file_is_no_sheet():
+    with pytest.raises(BadInput, match="no sheet that can be read"):
+        read_book(Source.of("stations.csv", b""), PLAN_SHEETS)
+
+
 def test_the_problems_of_all_sheets_come_at_once(tmp_path):
     with pytest.raises(BadInput) as refusal:
         read_sheets(tmp_path, stations="station,depot\nA,2", rules="rule,value\nmeet,x\nfast,1")

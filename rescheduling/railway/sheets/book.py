@@ -115,6 +115,8 @@ def find_book(
     for kind, read in found:
         with problems.at():
             table = read()
+            if not table.has():
+                continue
             if (
                 kind
                 and len(found) == 1
@@ -123,9 +125,8 @@ def find_book(
                 kind = _recognise(table, kinds) or kind
             kind = kind or _recognise(table, [k for k in kinds if k.name not in named])
             if kind is None:
-                if table.has():
-                    cure = f"name it {', '.join(k.name for k in kinds)} if it is one of those"
-                    notes.append(f"{table.name}: it was not read; {cure}")
+                cure = f"name it {', '.join(k.name for k in kinds)} if it is one of those"
+                notes.append(f"{table.name}: it was not read; {cure}")
             elif places.setdefault(kind.name, table.name) != table.name:
                 problem = f"it is a second {kind.name} sheet, beside {places[kind.name]}"
                 problems.add(table.name, problem, "join them, or give only one")
@@ -173,11 +174,13 @@ def _recognise(table: Table, kinds: Sequence[Sheet]) -> Sheet | None:
 
 def _rows(table: Table, kind: Sheet, notes: list[str]) -> list[Row]:
     optional = [column for column in kind.columns if column not in kind.required]
-    columns, rows = (*kind.required, *optional), []
+    columns, rows = (*kind.required, *optional), list[Row]()
     spellings = kind.spellings_in(table)
     for cells in table.rows(kind.required, optional, aliases=spellings):
         if len(rows) == limits.MOST_SHEET_ROWS:
             raise table.fault(f"it has more than {len(rows):,} rows", "cut it down to one railway")
+        if _CONTROL.search("".join(cells)):  # names are printed to terminals
+            cells = [_CONTROL.sub("", cell) for cell in cells]
         if not isinstance(table, Grid):
             cells = [_unguarded(c) if c.startswith(("'", "=")) else c for c in cells]
         rows.append(Row(dict(zip(columns, cells, strict=True)), table.where))

@@ -1,5 +1,9 @@
 """A timetable sheet without a whole railway: derive the rest, then let other sheets refine it."""
 
+from collections import Counter
+from collections.abc import Iterator
+from difflib import get_close_matches
+
 from msgspec.structs import replace
 
 from rescheduling.railway.derivation import derive
@@ -15,6 +19,8 @@ from rescheduling.railway.text import Text
 
 _AT = "\x1f"  # between a station and a track, in the id of a stop that only the draft has
 _MOST_CALLS = 2000
+_MOST_DOUBTS = 20
+_ALIKE = 0.8
 
 
 def derived_plan(start: Plan, book: Book, others: set[str]) -> Edit:
@@ -53,6 +59,7 @@ def derived_plan(start: Plan, book: Book, others: set[str]) -> Edit:
         edit.notes.append(
             f"No train calls at these stations, so they are left out: {few(sorted(idle))}"
         )
+    edit.notes += _misspelt(drafting)
     if moved := drafting.not_as_asked(plan):
         edit.notes.append(f"These trains cannot have a track that they ask for: {few(moved)}")
     if any(sheet == "workings" for sheet, _ in edit.changed):
@@ -66,6 +73,16 @@ def _drop_derived_formations(edit: Edit, plan: Plan, rows: list[Row]) -> None:
     for formation in plan.formations:
         if formation.legs and formation.id not in named and not edit.formations[formation.id].legs:
             del edit.formations[formation.id]
+
+
+def _misspelt(drafting: "_Drafting") -> Iterator[str]:
+    """Any name makes a station, so a slip of the hand would make one too."""
+    calls = Counter(s.partition(_AT)[0] for trip in drafting.trips.values() for s in trip.stops)
+    usual = [station for station, count in calls.items() if count > 1]
+    for station in [station for station, count in calls.items() if count == 1][:_MOST_DOUBTS]:
+        alike = get_close_matches(station, usual, 1, _ALIKE)
+        if alike and not any(map(str.isdigit, station)):
+            yield f"Only one train calls at {station!r}; if that is {alike[0]!r}, spell it so"
 
 
 def _tidied(station: Station, listed: Edit) -> Station:

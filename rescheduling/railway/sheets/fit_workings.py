@@ -108,7 +108,7 @@ def _cover(edit: Edit) -> None:
 
 
 def _trim_stays(edit: Edit) -> None:
-    """Where formations stay on a track, the two calls are one stand, and neither sticks out of it."""
+    """The two calls of a formation that stays on its track are one stand, so neither sticks out."""
     links = [pair for f in edit.formations.values() for pair in pairwise((None, *f.legs, None))]
     taken = {leg.train for leg, after in links if leg and (leg.then != "stay" or not after)}
     brought = {after.train for leg, after in links if after and (not leg or leg.then != "stay")}

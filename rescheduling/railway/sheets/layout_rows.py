@@ -118,7 +118,7 @@ def edit_stations(edit: Edit, rows: list[Row]) -> None:
             aliases=edit.cell(row, "aliases", cells.read_list, old.aliases),
         )
         edit.station_names.add(key, new.name.en, new.name.ja, *new.aliases)
-        if (new.latitude is None) != (new.longitude is None):
+        if old.latitude is None and bool(row["latitude"]) != bool(row["longitude"]):
             edit.fault(row, "it has half a position", "give both latitude and longitude")
         if edit.building or new.stabling != old.stabling:
             edit.changed["stabling", key] = row

@@ -21,15 +21,17 @@ from rescheduling.railway.sheets.train_rows import USUAL_ROUTE
 from rescheduling.railway.sources import Source
 from rescheduling.railway.text import Text
 
-_OTHER_APPS = ("formations", "roster", "duties", "patterns", "demand")
-_OTHER_APPS += ("編成", "乗務員", "行路", "パターン", "需要")
+_OTHER_APPS = (
+    *("formations", "roster", "duties", "patterns", "demand"),
+    *("編成", "乗務員", "行路", "パターン", "需要"),
+)
 _JAPANESE = re.compile("[\u3040-\u30ff\u4e00-\u9fff]")
 
 
 def contents(source: Source) -> Contents | None:
     """None if it is not in this format."""
     plan = read(source, Choice())
-    return plan and Contents("Spreadsheet", plan.routes)
+    return Contents("Spreadsheet", plan.routes) if plan else None
 
 
 def read(source: Source, choice: Choice) -> Plan | None:
