@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import typer
 
-from controlroom.commands import accounts, bench, displib, forecast, propose, records, serve
+from controlroom.commands import accounts, bench, displib, export, forecast, propose, records, serve
 from rescheduling.railway.errors import BadInput
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ for _command in (
     serve.serve,
     forecast.forecast,
     propose.propose,
+    export.export,
     displib.displib,
     records.propagation,
     records.backtest,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 
+from controlroom.workbook.own import Own
 from crew.checks import Crews
 from crew.day_file import can_be_worked
 from crew.decisions import ChangeDuties
@@ -37,6 +38,17 @@ class Desks:
         baseline = day.working.baseline
         stock, crews = Stock(day, derive_fleet(baseline)), Crews(day, derive_roster(baseline))
         return cls(stock, crews, lambda yard: derive_patterns(baseline, yard))
+
+    @classmethod
+    def own(cls, day: Forecast, own: Own) -> "Desks":
+        """For a timetable with whatever it brings."""
+        baseline = day.working.baseline
+
+        def patterns(yard: Yard) -> Patterns:
+            given = own.shunting.get(baseline.layout.stations[yard.station].id)
+            return given or derive_patterns(baseline, yard)
+
+        return cls(Stock(day, own.fleet), Crews(day, own.roster), patterns)
 
     def crews_under(self, day: Forecast) -> Crews:
         return self._crews.under(day)

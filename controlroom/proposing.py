@@ -8,9 +8,10 @@ from typing import Any
 from controlroom.disruption import disrupted
 from controlroom.partners import Desks
 from controlroom.warmth import warm_up, warm_up_solvers
+from controlroom.workbook.own import Files, Own
 from crew.day_file import duties
 from rescheduling.passengers.appraisal import Appraisal, weights_by_load
-from rescheduling.passengers.demand import estimate
+from rescheduling.passengers.demand import estimate, rates_of
 from rescheduling.passengers.settings import Settings
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.plan import Plan
@@ -28,7 +29,7 @@ from rescheduling.traffic.forecast import Forecast
 class Proposed:
     def __init__(
         self,
-        plan: Plan,
+        railway: Plan | Own,
         delays: Sequence[str],
         blocks: Sequence[str],
         seconds: float,
@@ -36,12 +37,16 @@ class Proposed:
         patterns: Path | None = None,
     ) -> None:
         """Times count from when the timetable and the compiled kernels are loaded."""
-        day = disrupted(plan, delays, blocks)
-        wishes = Wishes(_read(patterns, day) if patterns else ())
+        own = self._own = railway if isinstance(railway, Own) else Own(railway, Files({}))
+        day = disrupted(own.typed, delays, blocks)
+        wishes = Wishes(
+            _read(patterns, day) if patterns else read_patterns(own.patterns, day.working)[0]
+        )
         warm_up()
         warm_up_solvers()
         began, settings = time.monotonic(), Settings()
-        rates, self.desks = estimate(day.working.baseline, settings), Desks.derived(day)
+        baseline, self.desks = day.working.baseline, Desks.own(day, own)
+        rates = rates_of(baseline, own.journeys) if own.journeys else estimate(baseline, settings)
         self.judge, self.first_plan_s = Judge(Appraisal(day, rates, settings), aim), 0.0
 
         def note(plans: list[Finished]) -> bool:
@@ -60,6 +65,7 @@ class Proposed:
     def day_file(self) -> dict[str, Any]:
         day, best = self.plans[0].day, showing.shown(self.judge, self.plans[0])
         return day_file(day) | {
+            "derived": self._own.plan.derived,
             "duties": duties(self.desks.crews_under(day)),
             "orders": [each for step in best.steps for each in step.decisions],
             "first_plan_s": self.first_plan_s,
@@ -70,7 +76,8 @@ class Proposed:
 
     def summary(self) -> Iterator[str]:
         plans = [showing.shown(self.judge, each) for each in self.plans]
-        yield "Passenger minutes are for an estimated demand."
+        if not self._own.journeys:
+            yield "Passenger minutes are for an estimated demand."
         for each in (showing.waiting(self.judge), *plans):
             figures = each.figures
             yield (

@@ -40,4 +40,7 @@ def duties(crews: Crews) -> list[dict[str, Any]]:
             transfer = 0
         return found
 
-    return [{"id": name, "legs": legs(shift)} for name, shift in crews.shifts.items()]
+    return [
+        {"id": name, "derived": crews.roster.is_derived(name), "legs": legs(shift)}
+        for name, shift in crews.shifts.items()
+    ]

@@ -6,12 +6,13 @@ one. Every rule is kept with room to spare, so that a small delay raises no warn
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
 from crew.bases import choose_stations, teach
+from crew.checks import Crews
 from crew.pieces import cut_pieces, knowledge
 from crew.roster import TASKS, Aboard, Duty, LabourRules, Leg, Roster, Task
 from crew.travel import BY_TAXI, Journey, Ways, joined, journey, legs_of, taxi_times
@@ -51,6 +52,25 @@ def derive_roster(baseline: Baseline, rules: LabourRules | None = None) -> Roste
     return Roster(rules, bases, frozenset(reliefs), tuple(duties))
 
 
+def derive_duties(crews: Crews) -> list[Duty]:
+    """For the work that a roster leaves uncovered. Only one with no duties at all gets reserves."""
+    rules, roster = crews.rules, crews.roster
+    ways = Ways(crews.pieces, crews.taxi, rules.change_trains + _SLACK, -DAY)
+    homes = [crews.layout.station_index[base.station] for base in roster.bases]
+    # What no base knows is still given a crew, and a warning.
+    builder = _Builder(crews.day, rules, ways, homes, crews.known | ~crews.known.any(axis=0))
+    if not roster.duties:
+        return [duty for task in TASKS[: 1 + rules.conductors] for duty in builder.duties(task)]
+    prefix = "X"
+    while any(name.startswith(prefix) for name in crews.duties):
+        prefix += "X"
+    return [
+        duty
+        for task, pieces in crews.uncovered.items()
+        for duty in builder.working(task, pieces, prefix + task[0].upper())
+    ]
+
+
 class _Builder:
     def __init__(
         self, day: Forecast, rules: LabourRules, ways: Ways, homes: list[int], known: Flags
@@ -61,17 +81,22 @@ class _Builder:
         self.length = int(_USED * rules.longest_duty)
 
     def duties(self, task: Task) -> list[Duty]:
-        crews = sorted(self._sweep(task), key=lambda crew: crew.sign_on)
-        letter, width = task[0].upper(), len(str(len(crews)))
-        duties = [self._duty(f"{letter}{n:0{width}}", task, c) for n, c in enumerate(crews, 1)]
-        self._join_nights(crews, duties)
+        letter = task[0].upper()
+        duties = self.working(task, where(~self.pieces.empty | (task == "drive")).tolist(), letter)
         reserves = enumerate(self._reserves(duties), 1)
         return duties + [replace(duty, id=f"{letter}R{n}") for n, duty in reserves]
 
-    def _sweep(self, task: Task) -> list[_Crew]:
+    def working(self, task: Task, pieces: Sequence[int], prefix: str) -> list[Duty]:
+        crews = sorted(self._sweep(pieces), key=lambda crew: crew.sign_on)
+        width = len(str(len(crews)))
+        duties = [self._duty(f"{prefix}{n:0{width}}", task, c) for n, c in enumerate(crews, 1)]
+        self._join_nights(crews, duties)
+        return duties
+
+    def _sweep(self, wanted: Sequence[int]) -> list[_Crew]:
         crews, pieces = [], self.pieces
         waiting: dict[int, list[_Crew]] = defaultdict(list)
-        for piece in where(~pieces.empty | (task == "drive")).tolist():
+        for piece in wanted:
             here, departs = waiting[pieces.origin.item(piece)], self.departs[piece]
             here[:] = (c for c in here if self.arrives[c.pieces[-1]] > departs - _LONGEST_IDLE)
             ranked = sorted(here, key=lambda crew: self._rank(crew, piece))

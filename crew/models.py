@@ -24,6 +24,7 @@ class CrewMember(models.Model):
     railway = models.ForeignKey(Railway, models.CASCADE, related_name="crew_members")
     name = models.CharField(max_length=100)
     telephone = models.CharField(max_length=40, blank=True)
+    employee = models.TextField(blank=True)  # their id in the railway's own files
     task = models.CharField(max_length=16)
     base = models.TextField(blank=True)  # a station's id; blank for any
     user = models.ForeignKey(

@@ -85,3 +85,10 @@ class Roster(Struct, frozen=True):
     reliefs: frozenset[str]  # besides these, crews may change wherever a run starts or ends
     duties: tuple[Duty, ...]
     derived: bool = True
+    added: frozenset[str] = frozenset()  # duties derived for what the railway's own leave out
+    given_rules: LabourRules | None = None  # as the railway's files had them
+    relaxed: bool = False  # the rules are the defaults, eased to fit the railway's own duties
+    notes: tuple[str, ...] = ()  # what did not fit
+
+    def is_derived(self, duty: str) -> bool:
+        return self.derived or duty in self.added

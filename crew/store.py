@@ -10,8 +10,10 @@ from django.utils.crypto import salted_hmac
 from crew import wire
 from crew.cards import Cards
 from crew.checks import Crews
+from crew.decisions import roster_after
+from crew.given import GivenCrews
 from crew.models import Assignment, CrewMember, MorningRoster
-from crew.roster import Roster, Task
+from crew.roster import LabourRules, Roster, Task
 from crew.rows import duty_rows
 from crew.tracking import InCab, Report, ReportKind, locate
 from notices import alarms
@@ -37,6 +39,18 @@ def roster_of(day: Day) -> Roster:
 @lru_cache(maxsize=_DAYS_KEPT)
 def _roster(day: int, opened: datetime.datetime) -> Roster:
     return msgspec.json.decode(MorningRoster.objects.get(day=day).content, type=Roster)
+
+
+def standing_rules(earlier: Day | None, given: GivenCrews) -> LabourRules | None:
+    """Those that the crew office has set, unless the railway's files have given others since."""
+    if earlier is None:
+        return None
+    morning = roster_of(earlier)
+    rules = roster_after(morning, days.log_of(earlier)).rules
+    if given.rules != morning.given_rules:
+        return None
+    unset = rules == morning.rules if morning.relaxed else rules == LabourRules()
+    return None if unset and given.rules is None else rules
 
 
 def crews_of(day: Day, forecast: Forecast | None = None) -> Crews:
@@ -158,6 +172,8 @@ def desk(day: Day, *, private: bool) -> wire.Desk:
         [wire.CrewRoom(index[name], code * private) for name, code in room_codes(day).items()],
         [person(member, private=private) for member in members_of(day.railway)],
         rows,
+        sorted(crews.roster.added),
+        crews.roster.notes,
     )
 
 

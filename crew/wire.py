@@ -108,6 +108,8 @@ class Desk(Struct, frozen=True):
     rooms: list[CrewRoom]
     people: list[Person]
     duties: list[DutyRow]
+    added: list[str]  # the duties that were derived for what the railway's own leave out
+    notes: tuple[str, ...]  # what of the railway's own did not fit
 
 
 class Draft(Struct, frozen=True):

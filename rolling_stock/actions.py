@@ -1,11 +1,12 @@
 """What rolling stock does as a day opens, after each forecast, and on the solver queue."""
 
-import datetime
+import logging
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Annotated, Any
 
 import msgspec
+from django.db import transaction
 from msgspec import Meta, Struct
 
 from notices import store as notices
@@ -21,8 +22,8 @@ from rescheduling.traffic.reading import convert
 from rescheduling.traffic.refusal import Refusal
 from rolling_stock import nights, roster
 from rolling_stock.decisions import AssignWorkings
-from rolling_stock.derivation import derive_fleet, pattern_of
 from rolling_stock.fleet import Cell
+from rolling_stock.given import GivenStock, retyped
 from rolling_stock.models import MorningFleet
 from rolling_stock.returning.grid import grid, require_cells
 from rolling_stock.returning.problem import LONGEST, Problem
@@ -30,6 +31,13 @@ from rolling_stock.returning.search import RETURN_SECONDS, SECOND_TRY_SECONDS, q
 from rolling_stock.sightings import FormationSeen
 from rolling_stock.store import stock_of
 from rolling_stock.wire import Return
+
+GIVEN: list[Callable[[Day], GivenStock]] = []
+"""`controlroom` adds the one that reads the railway's own files."""
+
+_UNUSABLE = "The railway's own formations could not be used, so these are derived; see the log"
+
+logger = logging.getLogger(__name__)
 
 
 class Pin(Struct, forbid_unknown_fields=True):
@@ -44,19 +52,21 @@ class ReturnRequest(Struct, forbid_unknown_fields=True):
 
 
 def open_day(day: Day) -> None:
-    """Give the day's workings to formations, going on from the day before if that had the same."""
+    """Give the day's workings to formations. No fault in the railway's own data may prevent it."""
     planned = Baseline(day.plan.plan)
     earlier = days.days_of(day.railway).filter(date__lt=day.date).last()
     stock = stock_of(earlier) if earlier else None
-    follows = earlier and day.date - earlier.date == datetime.timedelta(days=1)
-    if stock and follows and stock.fleet.pattern == pattern_of(planned):
-        fleet = nights.carried_over(stock)
-        day.formations = msgspec.json.encode(
-            roster.formations_for(fleet, planned.plan.formations)
-        ).decode()
-    else:
-        fleet = derive_fleet(planned)
-        fleet = nights.started_afresh(fleet, stock.fleet) if stock else fleet
+    try:
+        with transaction.atomic():
+            given = GIVEN[-1](day) if GIVEN else GivenStock()
+        fleet = nights.morning_fleet(planned, given, stock)
+    except Exception:
+        logger.exception("The formations given for %s could not be used", day)
+        given = GivenStock(notes=(_UNUSABLE,))
+        fleet = nights.morning_fleet(planned, given, stock)
+    formations = roster.formations_for(fleet, retyped(planned.plan, given).formations)
+    if formations != planned.plan.formations:
+        day.formations = msgspec.json.encode(formations).decode()
     MorningFleet.objects.create(day=day, content=msgspec.json.encode(fleet).decode())
 
 

@@ -106,6 +106,9 @@ class Fleet(Struct, frozen=True):
     units: tuple[Unit, ...]  # in the order of the day's formations
     ahead: tuple[tuple[Cell, ...], ...] = ()  # accepted cells by unit, for the days from tomorrow
     silenced: frozenset[tuple[str, str]] = frozenset()  # a kind and a formation; "" is every one
+    derived: bool = True  # the formations are not the railway's own
+    given: str = ""  # a digest of the distances and dates that the railway last gave
+    notes: tuple[str, ...] = ()  # what of the railway's own did not fit
 
     def is_silenced(self, kind: str, formation: str) -> bool:
         return not self.silenced.isdisjoint({(kind, formation), (kind, ""), ("", formation)})

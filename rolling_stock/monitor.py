@@ -26,6 +26,8 @@ def monitor(stock: Stock) -> Monitor:
         silenced=sorted(fleet.silenced),
         counts=counts(stock),
         sidings={each.id: each.name for each in day.working.layout.stations if each.stabling},
+        derived=fleet.derived,
+        notes=fleet.notes,
     )
 
 

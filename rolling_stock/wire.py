@@ -75,6 +75,8 @@ class Monitor(Struct, frozen=True):
     silenced: list[tuple[str, str]]  # a kind and a formation; "" is every one
     counts: list[Count]
     sidings: dict[str, Text]  # the stations at which a formation can be reserved, by id
+    derived: bool  # the formations are not the railway's own
+    notes: tuple[str, ...]  # what of the railway's own did not fit
 
 
 class Departure(Struct, frozen=True):

@@ -32,23 +32,22 @@ def forecast(
 ) -> None:
     """Print the day if no one acts: trains keep their sequence and wait."""
     from controlroom.disruption import RESEQUENCE_SECONDS, disrupted, summary
+    from controlroom.workbook.own import Own
     from crew.checks import Crews
     from crew.day_file import duties
-    from crew.derivation import derive_roster
-    from rescheduling.railway.timetable import read_plan
     from rescheduling.traffic.day_file import day_file
 
-    plan = read_plan(timetable, read_date(date), route or (), diagram)
-    for note in plan.notes:
+    own = Own.read(timetable, read_date(date), route or (), diagram)
+    for note in own.notes():
         print(f"note: {note}", file=sys.stderr)
-    day = disrupted(plan, delay or (), block or ())
+    day = disrupted(own.typed, delay or (), block or ())
     if resequence:
         from rescheduling.sequencing import resequence as sequencing
 
         day = sequencing.resequence(day, RESEQUENCE_SECONDS)[1]
     if json:
-        crews = None if day.log.incidents else Crews(day, derive_roster(day.working.baseline))
-        more = {"duties": duties(crews)} if crews else {}
+        more: dict[str, object] = {"derived": own.plan.derived}
+        more |= {} if day.log.incidents else {"duties": duties(Crews(day, own.roster))}
         sys.stdout.buffer.write(msgspec.json.encode(day_file(day) | more) + b"\n")
     else:
         print(*summary(day), sep="\n")

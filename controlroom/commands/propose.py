@@ -38,15 +38,15 @@ def propose(
 ) -> None:
     """Print the day under the best recovery plan that is found."""
     from controlroom import proposing
-    from rescheduling.railway.timetable import read_plan
+    from controlroom.workbook.own import Own
 
     if not (delay or block):
         raise BadInput("there is nothing to recover from; give --block or --delay")
-    plan = read_plan(timetable, read_date(date), route or (), diagram)
-    for note in plan.notes:
+    own = Own.read(timetable, read_date(date), route or (), diagram)
+    for note in own.notes():
         print(f"note: {note}", file=sys.stderr)
     found = proposing.Proposed(
-        plan, delay or (), block or (), seconds, "complaints" if complaints else "loss", patterns
+        own, delay or (), block or (), seconds, "complaints" if complaints else "loss", patterns
     )
     if json:
         sys.stdout.buffer.write(msgspec.json.encode(found.day_file()) + b"\n")

@@ -37,7 +37,9 @@ def find_tods(source: Source, feed: Source) -> "Supplemented | None":
     names = _files(*_OWN, *_VERSION_1, *(f"{table}_supplement" for table in _KEYS))
     among = any(name.lower() in names for name in feed.files())
     folder = feed if among else source.folder_with(*names)
-    return Supplemented(feed, folder) if folder else None
+    if folder is None or (not among and {*folder.files()} & {*_files("trips")}):
+        return None  # or they are another feed's
+    return Supplemented(feed, folder)
 
 
 class Supplemented(Source):

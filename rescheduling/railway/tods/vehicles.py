@@ -25,6 +25,8 @@ class Vehicles(NamedTuple):
 def read_vehicles(tods: Supplemented, date: datetime.date, trips: Collection[str]) -> Vehicles:
     """A vehicle with no block on the date is a spare, unless it works only other routes."""
     problems, table = Problems(), tods.own("vehicle_assignments")
+    if not table.has():  # then vehicles.txt is of no use, and may be some other extension's
+        return Vehicles({}, [], [])
     listed: list[str] = []
     with problems.at():
         listed = [vehicle for (vehicle,) in tods.own("vehicles").rows(["vehicle_id"])]

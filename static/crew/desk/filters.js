@@ -1,6 +1,6 @@
 /** The filters over the duties, and what the toolbar says of the roster. */
 
-import { banner, control, hint, part, show } from "../../controlroom/support/dom.js";
+import { banner, control, el, hint, part, show } from "../../controlroom/support/dom.js";
 import { HOUR } from "../../controlroom/support/time.js";
 import { folded, say } from "../../controlroom/support/words.js";
 import { option } from "./words.js";
@@ -53,6 +53,12 @@ export function mountFilters(office) {
     const bases = [...new Set(roster?.duties.map(({ base }) => base))].sort((a, b) => a - b);
     show(part("base"), option("", say("All bases", "全区所")), bases.map((base) => option(base, office.station(base))));
     part("derived").hidden = !roster?.derived;
+    part("own").hidden = !roster || roster.derived;
+    const added = roster?.added.length;
+    const mixed = say(`The railway’s own duties, and ${added} derived`, `取り込んだ行路（ほかに自動作成 ${added}件）`);
+    show(part("own"), added ? mixed : say("The railway’s own duties", "取り込んだ行路"));
+    part("notes").hidden = !roster?.notes.length;
+    show(part("note-list"), roster?.notes.map((note) => el("li", {}, note)));
   });
   office.watch(["roster", "draft", "cycle", "name", "problem", "link"], filter);
   office.watch(["view"], () => {

@@ -33,6 +33,9 @@ export function mountTable(monitor) {
     show(part("rows"), rows);
     show(part("below"), !rows.length && hint(fleet ? none : say("Loading…", "読み込み中…")));
     show(part("totals"), fleet && totals(fleet.formations));
+    part("own").hidden = !fleet || fleet.derived;
+    part("notes").hidden = !fleet?.notes.length;
+    show(part("note-list"), fleet?.notes.map((note) => el("li", {}, note)));
   });
   monitor.watch(["reveals", "sought", "onlyTroubled"], () =>
     part("rows").querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" }),

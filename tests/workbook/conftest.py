@@ -1,0 +1,3 @@
+from tests.workbook.railways import command
+
+__all__ = ["command"]
