@@ -21,9 +21,11 @@ from rescheduling.railway.sheets.train_rows import USUAL_ROUTE
 from rescheduling.railway.sources import Source
 from rescheduling.railway.text import Text
 
+# The rest of a railway's workbook, which is passed over here with no note.
 _OTHER_APPS = (
-    *("formations", "roster", "duties", "patterns", "demand"),
-    *("編成", "乗務員", "行路", "パターン", "需要"),
+    *("formations", "編成", "roster", "運用順序", "inspection_limits", "検査周期"),
+    *("duties", "行路", "bases", "乗務員", "labour_rules", "勤務条件"),
+    *("patterns", "パターン", "shunting", "入換パターン", "demand", "需要"),
 )
 _JAPANESE = re.compile("[\u3040-\u30ff\u4e00-\u9fff]")
 
