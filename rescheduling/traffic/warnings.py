@@ -126,7 +126,8 @@ def _between_stations(day: Forecast) -> Iterator[DayWarning]:
         slowed = found.reason == "incident" and not isinstance(
             day.log.incidents[found.which], ClosedPlatform
         )
-        if slowed or working.train_of(hop) in warned:
+        # An estimate says when a train will arrive, and not where it lost the time.
+        if slowed or found.reason == "estimate" or working.train_of(hop) in warned:
             continue
         warned.add(working.train_of(hop))
         words = working.words(hop) | {"next": working.station(hop + 1).name, "wait": duration(wait)}

@@ -6,6 +6,7 @@ The tests share one day, so each picks trains of its own, an hour or more ahead.
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import FITS_THE_WINDOW, confirm, find_train, preview, withdraw
@@ -137,6 +138,18 @@ def test_a_blockage_is_previewed_entered_and_absent_from_the_past(desk):
     expect(desk.locator("#plot .js-fill")).to_have_count(0)
     desk.get_by_role("button", name="Back to now").click()
     expect(desk.locator("#in-force")).to_contain_text("blocked")
+
+
+def test_the_diagram_is_printed_for_the_hours_on_screen(desk):
+    desk.get_by_role("button", name="Print and export").click()
+    with desk.context.expect_page() as opened:
+        desk.get_by_role("link", name="Print the diagram").click()
+    desk.keyboard.press("Escape")
+    with opened.value as sheet:
+        expect(sheet.locator("svg .forecast polyline").first).to_be_attached()
+        hours = [int(each) for each in re.findall(r"(?:since|until)=(\d+)", sheet.url)]
+        assert hours == pytest.approx(time_range(desk), abs=120)
+        assert sheet.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 1
 
 
 def test_a_screen_mends_a_gap_and_a_broken_connection(open_desk):

@@ -49,7 +49,9 @@ def test_a_capture_applies_to_its_timetable(shared, name, feed, zone, counts):
     assert sum(counts) == len(read_message(content).entity)
     assert sum(part == "trip" for part, _, _ in listed(receipt)) == receipt.unmatched
     day, seen = desk.day, desk.log.seen
-    told = day.moving & (seen.time > day.now)
+    # An estimate gives way only to a report of something that its formation did afterwards.
+    outranked = day.history.ceiling[day.visits.event_of] < seen.time
+    told = day.moving & (seen.time > day.now) & ~outranked
     assert (day.times[told] >= seen.time[told]).all()
     assert bool(told.any()) == (kind == "trip-updates")
     assert not day.solution.deadlocks

@@ -153,6 +153,11 @@ def test_a_train_is_not_held_for_a_report_that_a_sampling_feed_never_sends():
     assert (desk.arrives("3", "B"), desk.warnings()) == ("08:22", [])
 
 
+def test_a_late_estimate_is_not_taken_for_a_train_that_stands_between_stations(desk):
+    desk.hear(trip("1", stop("B", 900)))
+    assert (desk.arrives("1", "B"), desk.warnings()) == ("08:25", [])
+
+
 def test_a_dispatchers_withdrawal_is_not_undone_by_a_repeat():
     desk = FedDesk(coast(), "08:02")
     desk.hear(trip("9", state="CANCELED"))

@@ -1,4 +1,5 @@
 import json
+from datetime import timedelta
 from xml.etree import ElementTree
 
 import pytest
@@ -53,6 +54,17 @@ def test_both_arms_of_a_y_are_drawn_from_the_junction_whichever_way_their_statio
     drawn = lines(sheet(desk, "BCD", "CA"), "forecast")
     assert [name for name, _ in drawn] == ["1", "2", "2"]
     assert all(points == sorted(points, key=lambda point: point[::-1]) for _, points in drawn)
+
+
+def test_mondays_2735_is_drawn_an_hour_after_tuesdays_0235():
+    monday = Desk(railway({"1": "A 27:35, B 27:45"}), "26:00")
+    tuesday = Desk(railway({"3": "A 02:35, B 02:45"}, date=DATE + timedelta(days=1)), "02:00")
+    span = unix("26:00"), unix("28:00")
+    drawn = dict(
+        lines(draw([monday.day, tuesday.day], ["AB"], span, Text.same(""), "ja"), "forecast")
+    )
+    ten_minutes = drawn["3"][1][0] - drawn["3"][0][0]
+    assert drawn["1"][0][0] - drawn["3"][0][0] == pytest.approx(6 * ten_minutes, abs=1)
 
 
 def test_it_is_a_download_and_a_page_and_a_bad_address_says_what_to_do(control):
