@@ -15,10 +15,12 @@ from controlroom.installation import Installation, default_folder
 from controlroom.running.start import MORNING_PEAK, Start
 from controlroom.setup.actions.starting import drop_preview
 from controlroom.setup.addresses import slug_for, training_slug
+from controlroom.setup.extras import notes_of, require_sound_extras
 from controlroom.setup.store import is_unstarted
 from controlroom.web import role_picker
 from rescheduling.punctuality import actions as punctuality
 from rescheduling.railway import actions
+from rescheduling.railway.contents import Choice
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import Railway
 from rescheduling.railway.roles import Role
@@ -61,10 +63,11 @@ def open_railways(start: Start) -> list[str]:
 def _import(slug: str, path: Path, start: Start) -> Railway:
     print(f"Reading {path}", file=sys.stderr)
     live_today = not (start.simulate or start.date)
+    require_sound_extras(path, Choice(start.date, start.routes, start.diagram))
     timetable = actions.import_timetable(
         slug, path, date=start.date, routes=start.routes, diagram=start.diagram, today=live_today
     )
-    for note in timetable.plans.earliest("pk").plan.notes:
+    for note in notes_of(timetable):
         print(f"Note: {note}", file=sys.stderr)
     return timetable.railway
 

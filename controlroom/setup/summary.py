@@ -1,7 +1,5 @@
 """What was read, what was derived, and when a change takes effect, in words."""
 
-import re
-
 from controlroom.setup import store
 from controlroom.setup.picture import is_single
 from rescheduling.railway.models import Railway
@@ -21,12 +19,6 @@ _DERIVED = {
 
 def derived(plan: Plan) -> list[Text]:
     return [_DERIVED.get(part, Text.same(part)) for part in plan.derived]
-
-
-def notes(plan: Plan, file_name: str) -> list[str]:
-    """Without the folder in which the server happened to read the file."""
-    folder = re.compile(rf"(?<!\S)/\S*?/(?={re.escape(file_name)})")
-    return [folder.sub("", note) if file_name else note for note in plan.notes]
 
 
 def figures(plan: Plan) -> list[tuple[Text, object]]:
@@ -51,7 +43,7 @@ def takes_effect(railway: Railway) -> Text:
         )
     if store.is_unstarted(railway):
         return Text(
-            "Changes are in the first live day, and in each simulation that you start from now on.",
+            "Changes are in the first live day, and in the next simulation.",
             "変更は、実運用の初日と、これから始める模擬運転に反映されます。",
         )
     return say(

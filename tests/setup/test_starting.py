@@ -10,6 +10,7 @@ from controlroom.setup import store
 from rescheduling.railway import actions
 from rescheduling.railway.models import Railway
 from rescheduling.traffic.actions import roll_over
+from rescheduling.traffic.store import days_of
 from tests.railway.feeds import TUESDAY
 
 SIMULATE = ("/coast/set-up/simulate/", {"date": TUESDAY, "time": "09:15"})
@@ -27,7 +28,7 @@ def test_going_live_follows_the_real_clock_and_forgets_the_preview(owner, feed):
     assert owner.client.post("/coast/set-up/go-live/").url == "/coast/desk/"
     railway.refresh_from_db()
     assert railway.clock_at(instant := timezone.now()) == instant
-    assert not railway.days.exists()
+    assert not days_of(railway).exists()
 
     first = tick()
     owner.client.post("/coast/set-up/go-live/")
@@ -82,7 +83,7 @@ def test_a_restart_starts_a_held_railway_only_if_it_is_named(owner, feed):
     tick()
     assert "not started. Start it at /coast/set-up/" in open_railways(Start(date=TUESDAY))[0]
     assert "live" in open_railways(Start(date=TUESDAY, railway="coast"))[0]
-    assert not railway.days.exists()
+    assert not days_of(railway).exists()
 
 
 def test_a_terminal_enrolled_before_the_start_is_still_there_after_it(owner, feed):

@@ -6,14 +6,17 @@ import zipfile
 from datetime import date
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from controlroom.setup import store
 from controlroom.setup.actions import uploads
 from controlroom.setup.models import Upload
+from rescheduling.passengers.models import PassengerData
 from rescheduling.railway import timetable
 from rescheduling.railway.models import Railway, Timetable
 from rescheduling.railway.roles import Role
+from rescheduling.traffic.actions import roll_over
 from tests.setup.conftest import Operator
 
 CSV = "train,station,arrival,departure\n1,A,,8:00\n1,B,8:10,\n2,B,,8:20\n2,A,8:30,\n"
@@ -183,3 +186,20 @@ def test_a_live_railways_new_version_is_checked_on_the_day_that_it_takes_effect(
     railway.refresh_from_db()
     owner.send(feed(until="20201231"), to="/coast/set-up/files/")
     assert owner.work().context["form"]["date"].value() == store.next_new_day(railway)
+
+
+def test_a_workbook_with_bad_rules_for_its_crews_is_refused_whole(owner):
+    owner.ready(zipped(timetable=CSV, labour_rules="labour_rule,value\nlunch,long"))
+    assert "lunch" in owner.work().context["problems"][0]
+    assert not Railway.objects.exists()
+
+
+def test_a_sheet_imported_before_the_start_outlasts_the_one_in_the_file(owner):
+    demand = "origin,destination,hour,passengers\nA,B,8,{}"
+    railway = owner.add(zipped(timetable=CSV, demand=demand.format(111)))
+    roll_over(railway)
+    sheet = SimpleUploadedFile("demand.csv", demand.format(222).encode())
+    assert owner.client.post("/api/v1/railways/coast/workbook/", {"file": sheet}).json()["sheets"]
+    owner.client.post("/coast/set-up/go-live/")
+    roll_over(Railway.objects.get())
+    assert "222" in PassengerData.objects.get().journeys

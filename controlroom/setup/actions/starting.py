@@ -32,8 +32,12 @@ def renew_preview(railway: Railway, date: datetime.date) -> None:
 
 @transaction.atomic
 def drop_preview(railway: Railway) -> None:
-    if store.is_unstarted(_locked(railway)):
+    if store.is_unstarted(_locked(railway)) and (last := railway.days.order_by("pk").last()):
         railway.days.all().delete()
+        # A railway's last day tells which patterns and demand the desks were handed. Without an
+        # empty one in its place, the file's would be handed over again, on top of later edits.
+        same = {"date": last.date, "plan_id": last.plan_id, "timezone": last.timezone}
+        railway.days.create(**same, simulation=1, finished=True)
 
 
 def go_live(railway: Railway) -> None:

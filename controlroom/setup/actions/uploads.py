@@ -21,6 +21,7 @@ from kombu.exceptions import OperationalError
 
 from controlroom.setup import store
 from controlroom.setup.actions import starting
+from controlroom.setup.extras import require_sound_extras
 from controlroom.setup.models import PATIENCE, UNFINISHED, Upload
 from rescheduling.railway import actions
 from rescheduling.railway.contents import Choice
@@ -141,6 +142,7 @@ def _import(upload: Upload, path: Path) -> None:
             starting.renew_preview(railway, date)
 
     _require_right(upload, Railway.objects.filter(slug=upload.slug).first())
+    require_sound_extras(path, Choice(date, upload.routes, upload.diagram))
     with _as_it_is_stored(path, lambda timetable: admit(timetable, made=timetable.version == 1)):
         newest = actions.import_timetable(
             upload.slug, path, date=date, routes=upload.routes, diagram=upload.diagram

@@ -12,6 +12,7 @@ from controlroom.running.start import MORNING_PEAK
 from controlroom.setup import picture, store, summary
 from controlroom.setup.actions import starting
 from controlroom.setup.addresses import training_slug
+from controlroom.setup.extras import notes_of
 from controlroom.setup.forms import SimulationForm
 from controlroom.web.account import tell
 from rescheduling.railway import access, actions
@@ -62,7 +63,7 @@ def show(request: HttpRequest, membership: Membership, **extra: object) -> HttpR
     context = {
         "membership": membership,
         "timetable": timetable,
-        "notes": summary.notes(plan, timetable.file_name),
+        "notes": notes_of(timetable),
         "plan": plan,
         "rows": picture.rows(plan),
         "figures": summary.figures(plan),
