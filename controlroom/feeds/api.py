@@ -55,7 +55,7 @@ class Feeds(TrafficView):
 
 
 class Incoming(TrafficView):
-    needs: ClassVar = {"POST": "report"}
+    needs: ClassVar = {"POST": "dispatch"}  # a message can cancel and add trains
     parser_classes = (_Bytes,)
 
     @extend_schema(

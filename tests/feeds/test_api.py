@@ -36,7 +36,7 @@ def warnings(control):
 
 
 def test_a_message_is_sent_with_a_token_and_its_changes_are_logged_as_the_feeds(control):
-    secret = actions.make_token(control.user("station"), "AVL")
+    secret = actions.make_token(control.user("dispatcher"), "AVL")
     content = gzip.compress(message(unix("08:31"), trip("11", state="CANCELED"), trip("99")))
     receipt = APIClient().post(
         f"{control.api}feeds/trip-updates/",
@@ -56,7 +56,7 @@ def test_a_message_is_sent_with_a_token_and_its_changes_are_logged_as_the_feeds(
 def test_what_cannot_be_taken_is_refused_and_stores_nothing(control):
     late = trip("9", stop("A", None, 120))
     answers = [
-        send(control, "08:31", late, role="viewer"),
+        send(control, "08:31", late, role="station"),
         send(control, "08:31", late, kind="buses"),
         send_bytes(control, b""),
         send_bytes(control, b'{"header": {}}'),
