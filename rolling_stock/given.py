@@ -3,7 +3,7 @@
 import datetime
 import hashlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from msgspec.structs import replace
@@ -116,7 +116,8 @@ def roster_faults(planned: Baseline, given: GivenStock) -> list[str]:
 
 
 def _follow(workings: list[Working], given: GivenStock, planned: Baseline) -> list[str]:
-    return list(_roster(workings, given.workings, planned)) or list(_rounds(workings, given))
+    faults = list(_roster(workings, given.workings, planned))
+    return faults or list(_rounds(workings, given, planned.formation_index))
 
 
 def _unit(unit: Unit, own: GivenUnit | None, today: datetime.date) -> Unit:
@@ -174,9 +175,12 @@ def _slot(working: Working, old: Slot | None, half: int | None, seconds: int) ->
     return old if old and (old.depot, old.half) == (depot, half) else Slot(depot, half, seconds)
 
 
-def _rounds(workings: Sequence[Working], given: GivenStock) -> Iterator[str]:
+def _rounds(
+    workings: Sequence[Working], given: GivenStock, index: Mapping[str, int]
+) -> Iterator[str]:
     """Every working must follow exactly one, and every round must have both inspections."""
-    places = {own.name or own.formation: own.place for own in given.workings}
+    rows = {index[own.formation]: own.place for own in given.workings}
+    places = {workings[number].id: place for number, place in rows.items()}
     sheet = given.workings[0].place.rpartition(",")[0]
     for name, times in Counter(working.id for working in workings).items():
         if times > 1:
@@ -198,4 +202,4 @@ def _rounds(workings: Sequence[Working], given: GivenStock) -> Iterator[str]:
         for kind in ("short", "periodic"):
             if not any(getattr(each, kind) for each in members):
                 problem = f"the round of {members[0].id} has no {kind} inspection"
-                yield f"{places.get(members[0].id, sheet)}: {problem}; give one working one"
+                yield f"{places.get(members[0].id, sheet)}: {problem}; give it to one of its workings"

@@ -56,9 +56,9 @@ def read_duties(reader: Reader, rows: list[Row]) -> tuple[GivenDuty, ...]:
                 reader.problems.add(row, problem, "give it once, or give each duty its own name")
         stages.setdefault(name, []).extend(_stage(reader, row))
     fields.pop("", None)
-    duties = (
-        GivenDuty(n, **{"task": "drive"} | f, stages=(*stages[n],)) for n, f in fields.items()
-    )
+    for own in fields.values():
+        own.setdefault("task", "drive")
+    duties = (GivenDuty(name, stages=tuple(stages[name]), **own) for name, own in fields.items())
     return tuple(_checked(reader, duty, fields.keys()) for duty in duties)
 
 
@@ -141,7 +141,7 @@ def stage_rows(baseline: Baseline, duty: Duty) -> Iterator[Cells]:
 def read_bases(reader: Reader, rows: list[Row]) -> tuple[tuple[GivenBase, ...], frozenset[str]]:
     """The bases, and the other stations at which crews change."""
     bases: dict[str, GivenBase] = {}
-    reliefs = set()
+    reliefs: set[str] = set()
     for row in rows:
         station = reader.name(row, "place") and reader.cell(row, "place", reader.station)
         known = set()

@@ -70,7 +70,7 @@ def read_shunting(reader: Reader, rows: list[Row]) -> dict[str, Patterns]:
             else:
                 own[name] += (convert(values, _SHAPES[name]),)
                 places.setdefault((station, name), []).append(row)
-    found = {}
+    found: dict[str, Patterns] = {}
     for station, own in fields.items():
         baseline, before = reader.day.working.baseline, len(reader.problems)
         with reader.problems.at(places[station, ""][0]):

@@ -1,7 +1,6 @@
 """What a railway gives of its own beside its plan: in TODS files, or in the upper sheets."""
 
 import datetime
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -9,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from controlroom.workbook import crew_sheets, desk_sheets, stock_sheets
-from controlroom.workbook.kinds import ALL_SHEETS, UPPER_SHEETS
+from controlroom.workbook.kinds import ALL_SHEETS
 from controlroom.workbook.reading import Reader
 from controlroom.workbook.runs import read_runs
 from crew.fitting import fit_roster
@@ -43,9 +42,6 @@ READERS: dict[str, Callable[[Reader, list[Row]], object]] = {
 }
 _PLAN_NAMES = [plain_header(n) for s in PLAN_SHEETS for n in (s.name, s.name_ja, *s.other_names)]
 _NOTES_SHOWN = 20
-_UPPER_NAMES = "|".join(name for sheet in UPPER_SHEETS for name in (sheet.name, sheet.name_ja))
-# What the plan's reader says of a sheet that it does not know.
-_READ_HERE = re.compile(rf"[ /]({_UPPER_NAMES})(\.\w+)?: it was not read", re.IGNORECASE)
 
 
 class Files(NamedTuple):
@@ -90,7 +86,7 @@ class Own:
 
     def notes(self) -> list[str]:
         """The plan's, and all that was left out, eased or derived in place of the railway's own."""
-        found = [note for note in self.plan.notes if not _READ_HERE.search(note)]
+        found = list(self.plan.notes)
         found += self.fleet.notes if self.stock != GivenStock() else ()
         found += self.roster.notes if self.crews != GivenCrews() else ()
         return [*found, *self.demand_notes]

@@ -49,8 +49,8 @@ class Supplemented(Source):
         super().__init__(feed.name, {})
         self.guessed, self.notes = feed.guessed, dict[str, None]()
         self._feed, self._tods = feed, tods
-        old = tods.table(*_files(*_VERSION_1))
-        if old or (old := self.own("run_events")).has("run_event_id"):
+        events = self.own("run_events")
+        if old := events if events.has("run_event_id") else tods.table(*_files(*_VERSION_1)):
             raise BadInput(
                 f"{old.name}: this is version 1 of TODS (ODS), which cannot be read; "
                 "export version 2, or remove these files to use the timetable alone"
