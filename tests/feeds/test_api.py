@@ -48,7 +48,7 @@ def test_a_message_is_sent_with_a_token_and_its_changes_are_logged_as_the_feeds(
     entry = control.day.entries.get(routine=False)
     assert (entry.words_en, entry.author_name) == (
         "Cancel 11 from A to E",
-        "GTFS-Realtime, station-coast",
+        "GTFS-Realtime, dispatcher-coast",
     )
     assert "not in the timetable" in control.client("viewer").get("/coast/feeds/").text
 

@@ -11,7 +11,9 @@ from rescheduling.passengers.appraisal import Appraisal
 from rescheduling.passengers.demand import estimate
 from rescheduling.passengers.settings import Settings
 from rescheduling.railway.service_time import DAY, HOUR, MINUTE
+from rescheduling.railway.timetable import read_plan
 from rescheduling.recovery.drafting import Ground
+from rescheduling.recovery.judging import back_to_normal
 from rescheduling.recovery.patterns import ALL, Turn
 from rescheduling.recovery.tactics import Tactics
 from rescheduling.traffic.day_file import day_file
@@ -111,3 +113,10 @@ def test_nobody_rides_on_in_a_train_that_has_left_with_another_formation():
     rides = Appraisal(day, estimate(day.working.baseline, Settings()), Settings()).present.service
     goes_on = rides.onward >= 0
     assert (rides.departs[rides.onward[goes_on]] >= rides.arrives[goes_on]).all()
+
+
+def test_a_line_with_many_planned_overtakes_gets_back_to_them(shared):
+    desk = Desk(read_plan(shared / "data/oudia/keihan.oud2"), "08:00")
+    desk.order("blockage", a="香里園", b="光善寺", until="08:40")
+    draft = Ground(desk.day).draft(Tactics((Turn(ALL),)))
+    assert back_to_normal(draft.day) < back_to_normal(desk.day)

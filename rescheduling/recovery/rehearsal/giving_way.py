@@ -10,6 +10,7 @@ from rescheduling.traffic.calls import DEPARTURE
 
 _HOPS = 4  # over which two trains' speeds are compared
 _GAIN = 60  # seconds
+_CAUGHT_UP = 300  # how much later a stopping train must be, to lose its turn
 
 
 class GivingWay:
@@ -36,6 +37,10 @@ class GivingWay:
             # Trains that are both on time have the timetable's own order.
             comes = stage.planned[event] + late[train]
             near = comes <= since + self.patience and max(late[train], late.get(own, 0)) > _GAIN
+            # The timetable may mean it to pass further on. Letting it by here would never end.
+            behind = stage.planned[event] >= stage.planned[2 * call + DEPARTURE]
+            if behind and late.get(own, 0) - late[train] <= _CAUGHT_UP:
+                continue
             if near and self._gains(other, call) and self._can_pass(other):
                 return since + self.patience
         return 0
