@@ -1,5 +1,6 @@
 """Placing a railway's own duties on one day's trains."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
@@ -8,10 +9,15 @@ from crew.given import GivenDuty, Stage
 from crew.roster import Aboard, Duty, LabourRules, Leg, Task, Taxi
 from crew.travel import joined, taxi_times
 from rescheduling.railway.service_time import HOUR, MINUTE, clock
+from rescheduling.railway.tables import without_point
 from rescheduling.traffic.arrays import NONE
 from rescheduling.traffic.baseline import Baseline
 
 _RETIMED = HOUR  # a train that has moved by more is another train
+
+
+def _plain(name: str) -> str:
+    return without_point(unicodedata.normalize("NFKC", name)).casefold()
 
 
 class Placer:
@@ -25,7 +31,9 @@ class Placer:
         self._named: dict[str, list[int]] = defaultdict(list)
         for index, train in enumerate(baseline.plan.trains):
             # The runs of a repeating trip have their start after an @.
-            for name in {train.number, train.id.rpartition("@")[0]} - {""}:
+            for name in {*map(_plain, (train.id, train.number, train.id.rpartition("@")[0]))} - {
+                ""
+            }:
                 self._named[name].append(index)
 
     def duty(self, given: GivenDuty) -> Duty | None:
@@ -77,7 +85,7 @@ class Placer:
 
     def _find(self, duty: GivenDuty, stage: Stage) -> tuple[int, int] | None:
         by_id = self._baseline.train_index.get(stage.train)
-        named = self._named.get(stage.train) or self._named.get(stage.number, [])
+        named = self._named.get(_plain(stage.train)) or self._named.get(_plain(stage.number), [])
         groups = [] if by_id is None else [[by_id]]
         # A number is no evidence against an id, unless there is a time to confirm it.
         groups += [named] if by_id is None or stage.departs is not None else []

@@ -202,4 +202,4 @@ def _rounds(
         for kind in ("short", "periodic"):
             if not any(getattr(each, kind) for each in members):
                 problem = f"the round of {members[0].id} has no {kind} inspection"
-                yield f"{places.get(members[0].id, sheet)}: {problem}; give it to one of its workings"
+                yield f"{places.get(members[0].id, sheet)}: {problem}; add one to a working"

@@ -4,13 +4,14 @@ import csv
 import io
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from controlroom.workbook.export import Whole
 from crew.roster import Aboard, Duty
 from crew.travel import taxi_times
-from rescheduling.railway.plan import Plan, Train
+from rescheduling.railway.plan import Formation, Train
 from rescheduling.railway.service_time import clock
+from rolling_stock.roster import formations_for
 
 _SERVICE, _AGENCY, _RAIL = "day", "railway", 2
 _NO_ADDRESS = "https://example.org/"  # GTFS requires one, and a plan has none
@@ -36,9 +37,9 @@ def _time(seconds: int) -> str:
     return clock(max(0, seconds), exact=True)
 
 
-def _blocks(plan: Plan) -> dict[str, str]:
+def _blocks(formations: Sequence[Formation]) -> dict[str, str]:
     """A trip has one block, so a coupled train takes the formation that goes furthest with it."""
-    legs = sorted((g.last - g.first, g.train, f.id) for f in plan.formations for g in f.legs)
+    legs = sorted((g.last - g.first, g.train, f.id) for f in formations for g in f.legs)
     return {train: formation for _, train, formation in legs}
 
 
@@ -46,7 +47,7 @@ class _Feed:
     def __init__(self, whole: Whole) -> None:
         self.tables: dict[str, list[_Row]] = defaultdict(list)
         self._whole, self._plan, self._baseline = whole, whole.baseline.plan, whole.baseline
-        plan, self._block = self._plan, _blocks(self._plan)
+        plan, self._block = self._plan, _blocks(formations_for(whole.fleet, self._plan.formations))
         date = f"{plan.date:%Y%m%d}"
         legs = [g for duty in whole.roster.duties for g in duty.legs if isinstance(g, Aboard)]
         self._reliefs = {call for leg in legs for call in (leg.first, leg.last)}

@@ -12,7 +12,7 @@ from rescheduling.passengers.store import demand_of
 from rescheduling.railway import actions
 from rescheduling.railway.service_time import HOUR, to_instant
 from rescheduling.recovery.store import pattern_text
-from rescheduling.traffic.actions import roll_over
+from rescheduling.traffic.actions import roll_over, submit
 from rolling_stock import actions as stock_days
 from rolling_stock.store import stock_of
 from tests.railway.feeds import TUESDAY
@@ -64,6 +64,11 @@ def test_tods_reaches_the_desks_as_each_day_opens(db, tmp_path, make_user):
         assert (stock.fleet.units[0].id, len(stock.itineraries[0].trips)) == (vehicle, 4)
         assert (stock.fleet.derived, roster.derived, stock.warnings()) == (False, False, [])
     assert line.railway.crew_members.count() == 2
+    first, second = (
+        {unit.id: unit.km for unit in stock_of(day).fleet.units}
+        for day in line.railway.days.order_by("date")
+    )
+    assert (second["V1"] > first["V1"], second["V3"]) == (True, first["V3"])
     feed = zipfile.ZipFile(io.BytesIO(line.client.get(f"{API}tods.zip").content))
     assert feed.read("employee_run_dates.txt").split()[1:] == [b"20260603,day,10,e2"]
 
@@ -123,6 +128,16 @@ def test_corrections_survive_the_next_timetable_and_misfits_are_reported(line, t
     roster = roster_of(line.open())
     assert ([duty.id for duty in roster.duties], roster.added) == (["D1", "D2", "XD1"], {"XD1"})
     assert roster.notes[0].startswith("duties.csv, line 5: train 4 does not run")
+
+
+def test_the_offices_rules_hold_until_a_sheet_gives_others(line):
+    line.send("labour_rules.csv", "labour_rule,value\nmeal,45\n")
+    day = line.open()
+    assert roster_of(day).rules.meal == 45 * 60
+    submit(day, None, [{"kind": "set_labour_rules", "rules": {"meal": 3000}}], seen=day.revision)
+    assert roster_of(line.open(1)).rules.meal == 3000
+    line.send("labour_rules.csv", "labour_rule,value\nmeal,0:40\n")
+    assert roster_of(line.open(2)).rules.meal == 40 * 60
 
 
 def test_a_workbook_as_the_timetable_brings_its_sheets_once(db, tmp_path, make_user, command):

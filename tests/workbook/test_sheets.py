@@ -59,7 +59,7 @@ def test_an_export_overwrites_no_folder(tmp_path, command):
 def test_a_table_of_duties_needs_only_names_and_trains(tmp_path, command):
     rows = ["1,A,,08:00", "1,B,08:05,", "2,B,,08:20", "2,A,08:25,"]
     (tmp_path / "timetable.csv").write_text("\n".join(["train,station,arrival,departure", *rows]))
-    (tmp_path / "duties.csv").write_text("行路;列車\n0712;1\n;2\n", encoding="cp932")
+    (tmp_path / "duties.csv").write_text("行路;列車\n0712;１\n;2.0\n", encoding="cp932")
     assert worked(command("forecast", tmp_path, "--json")[0]) == {"0712": ["1", "2"]}
 
 
