@@ -121,7 +121,10 @@ def _duty(reader: Reader, name: str, events: list[_Event], others: set[str]) -> 
     first, last = events[0], events[-1]
     start, end = station(first, "start"), station(last, "end")
     standby = any(_STANDBY.search(event.row["event_type"]) for event in events)
-    if aboard or (standby and start and not trips):
+    if not trips and not standby:
+        problem = f"run {name} is left out, as it has no trip"
+        reader.notes.append(f"{first.row.where}: {problem}; give each train it works a trip_id")
+    elif aboard or (start and not trips):
         yield GivenDuty(
             name,
             task,

@@ -83,6 +83,12 @@ def test_uncovered_work_gets_derived_duties_which_are_named(tmp_path, command):
     assert f"These duties were derived for it: {', '.join(added)}" in notes
 
 
+def test_a_run_that_names_no_trip_is_noted(tmp_path):
+    events = [*TODS["run_events"], "S,30,1,Operator,Operator,,A,08:00,A,09:00"]
+    (note,) = own_of(tods_feed(tmp_path, run_events=events)).notes()
+    assert "line 10: run 30 is left out" in note
+
+
 def test_defaults_yield_to_real_duties_so_that_the_plan_raises_no_warning(tmp_path):
     events = [each.replace("07:25", "07:40") for each in TODS["run_events"]]
     roster = own_of(tods_feed(tmp_path, run_events=events)).roster
