@@ -87,7 +87,7 @@ class Cards:
                 )
                 origin, destination = ends
                 taxi = taxi_times(working.layout, self.roster.rules.taxi_kmh)
-                departs = max(free, leg.since)
+                departs = leg.sets_out(free)
                 free = departs + taxi.item(origin, destination)
                 names = (working.layout.stations[each].name for each in (origin, destination))
                 yield CardLeg(

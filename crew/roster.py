@@ -54,7 +54,10 @@ class Taxi(Struct, frozen=True, tag_field="by", tag="taxi", forbid_unknown_field
 
     origin: str
     destination: str
-    since: Time = 0
+    since: Time = 0  # 0 sets no limit, since a duty may begin before midnight
+
+    def sets_out(self, free: int) -> int:
+        return max(free, self.since) if self.since else free
 
 
 Leg = Aboard | Taxi

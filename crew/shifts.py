@@ -122,7 +122,7 @@ class Shift:
 
     def _has_set_out(self, taxi: Taxi) -> bool:
         here = self.crews.layout.station_index[taxi.origin] == self._state.place
-        return here and max(self._state.free, taxi.since) < self.crews.day.now
+        return here and taxi.sets_out(self._state.free) < self.crews.day.now
 
     def _take(self, leg: Leg, piece: int, *, begun: bool) -> None:
         crews, state, columns = self.crews, self._state, self.crews.columns
@@ -131,7 +131,7 @@ class Shift:
                 crews.layout.station_index[leg.origin],
                 crews.layout.station_index[leg.destination],
             )
-            departs, call, need = max(state.free, leg.since), NONE, 0
+            departs, call, need = leg.sets_out(state.free), NONE, 0
             span = Span(leg, NONE, *ends, departs, departs + crews.taxi.item(ends), begun)
         else:
             ends = columns.origin[piece], columns.destination[piece]

@@ -3,7 +3,6 @@
 The readers bring NumPy with them, so they are imported only when they are needed.
 """
 
-import re
 from functools import lru_cache
 from pathlib import Path
 
@@ -32,10 +31,4 @@ def _notes(stored: DayPlan, *version: object) -> tuple[str, ...]:
     from controlroom.workbook.own import Own
     from controlroom.workbook.store import stored_files
 
-    notes, name = (
-        Own(stored.plan, stored_files(stored.timetable)).notes(),
-        stored.timetable.file_name,
-    )
-    # The folder in which the server happened to read the file means nothing to its sender.
-    folder = re.compile(rf"(?<!\S)/\S*?/(?={re.escape(name)})")
-    return tuple(folder.sub("", note) if name else note for note in notes)
+    return tuple(Own(stored.plan, stored_files(stored.timetable)).notes())

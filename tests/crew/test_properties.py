@@ -8,10 +8,11 @@ from functools import cache
 import pytest
 
 from controlroom.demo.railway import build_plan
+from crew.checks import Crews
 from crew.day_file import duties
 from crew.decisions import worked_hops
 from crew.derivation import derive_roster
-from crew.roster import LabourRules
+from crew.roster import LabourRules, Taxi
 from crew.rota import Member, rota
 from crew.warnings import list_warnings
 from rescheduling.railway.service_time import DAY, HOUR, MINUTE
@@ -20,7 +21,8 @@ from rescheduling.traffic.day_file import day_file
 from rescheduling.traffic.refusal import Refusal
 from tests.crew.exact import best_score, score
 from tests.crew.office import Office
-from tests.drawn import coast
+from tests.drawn import coast, railway
+from tests.traffic.desk import Desk
 
 
 @cache
@@ -145,3 +147,12 @@ def test_the_rota_keeps_overnight_crews_together_and_gives_the_others_their_rest
         elif last:
             assert by_id[name].sign_on + DAY - last.sign_off >= 11 * HOUR
     assert len(today) == len(set(today.values())) > 0.9 * len(by_id)
+
+
+def test_duties_that_begin_before_midnight_raise_no_warning():
+    day = Desk(railway({"1": "A 00:00, B 00:30, C 01:00", "2": "C 00:05, B 00:35, A 01:05"})).day
+    roster = derive_roster(day.working.baseline)
+    assert any(
+        duty.sign_on < 0 and isinstance(duty.legs[0], Taxi) for duty in roster.duties if duty.legs
+    )
+    assert list_warnings(Crews(day, roster)) == []

@@ -265,7 +265,10 @@ def _read(path: Path, day: date | None, routes: Sequence[str], diagram: str) -> 
     # The readers bring NumPy with them, and most processes never read a timetable.
     from rescheduling.railway.timetable import read_plan
 
-    return read_plan(path, day, routes, diagram)
+    plan = read_plan(path, day, routes, diagram)
+    # Notes are stored and shown to everyone, and the server's folders are none of their business.
+    notes = tuple(note.replace(str(path), path.name or str(path)) for note in plan.notes)
+    return msgspec.structs.replace(plan, notes=notes)
 
 
 def _pack(path: Path) -> bytes:
