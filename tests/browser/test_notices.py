@@ -142,8 +142,10 @@ def test_a_message_stays_text_on_every_screen_until_it_is_withdrawn(cab, monitor
     expect(display.locator("#messages")).to_be_empty()
 
 
-def test_crew_land_on_the_handheld_and_a_revoked_cab_says_so(cab, monitor):
+def test_crew_land_on_the_handheld_and_a_revoked_cab_says_so(cab, browser, system):
     name = cab.locator("#terminal-name").inner_text()
+    # In a browser of its own, so that the other tabs keep their session.
+    monitor = browser.new_page(base_url=system.url)
     monitor.goto("/account/sign-in/")
     monitor.locator("button[value=crew]").click()
     expect(monitor).to_have_url(re.compile("/handheld/$"))
@@ -154,3 +156,4 @@ def test_crew_land_on_the_handheld_and_a_revoked_cab_says_so(cab, monitor):
     press(row, "Revoke")
     press(row, "Revoke for good")
     expect(cab.get_by_role("heading", name="This terminal has been revoked")).to_be_visible()
+    monitor.close()
