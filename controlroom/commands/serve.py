@@ -59,12 +59,14 @@ def serve(
             metavar="SLUG", help="The railway's name in addresses. Default: from the file's name."
         ),
     ] = None,
+    web_servers: Annotated[int, typer.Option(min=1, max=64, help="Daphne processes.")] = 1,
+    workers: Annotated[int, typer.Option(min=1, max=64, help="Celery worker processes.")] = 1,
 ) -> None:
     """Run the stored railways, importing TIMETABLE first if given."""
     if at and not (simulate or date):
         raise BadInput("A live railway follows the real clock. Use --at with --simulate or --date")
     start = _start(timetable, route, diagram, date, at, simulate=simulate, railway=railway)
-    _run(data or default_folder(), start, host, port)
+    _run(data or default_folder(), start, host, port, web_servers, workers)
 
 
 def _start(
@@ -104,9 +106,12 @@ def _time(text: str) -> int:
     return seconds
 
 
-def _run(folder: Path, start: Start, host: str, port: int) -> None:
+def _run(
+    folder: Path, start: Start, host: str, port: int, web_servers: int = 1, workers: int = 1
+) -> None:
     if sys.platform == "win32":
         raise BadInput("The server needs Linux or macOS. On Windows, run it under WSL")
-    from controlroom.running import supervisor
+    from controlroom.running import children, supervisor
 
-    raise typer.Exit(supervisor.run(Installation.at(folder), start, host, port))
+    scale = children.Scale(web_servers, workers)
+    raise typer.Exit(supervisor.run(Installation.at(folder), start, host, port, scale))

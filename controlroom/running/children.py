@@ -14,6 +14,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
+import psutil
+
 from controlroom.installation import Installation, flag
 from rescheduling.railway.errors import BadInput
 
@@ -27,6 +29,14 @@ _GUARD = ("/bin/sh", "-c", "trap '' HUP INT TERM; read _; kill -KILL 0", "contro
 _WORKER_THREADS, _SOLVER_THREADS = 4, 3
 
 
+@dataclass(frozen=True)
+class Scale:
+    """How many processes there are of the kinds that can be multiplied."""
+
+    web_servers: int = 1
+    workers: int = 1
+
+
 @dataclass
 class Child:
     """A process in a group of its own, so that Ctrl-C reaches only its starter."""
@@ -36,6 +46,7 @@ class Child:
     folder: Path
     environment: Mapping[str, str] | None = None
     inherits: tuple[int, ...] = ()  # file descriptors
+    user: str | None = None
     process: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _guard: subprocess.Popen[bytes] | None = field(default=None, init=False)
 
@@ -49,6 +60,7 @@ class Child:
             stdout=stdout,
             stderr=stderr,
             pass_fds=self.inherits,
+            user=self.user,
             process_group=self._guard.pid,
         )
 
@@ -61,6 +73,14 @@ class Child:
     def ask_to_stop(self) -> None:
         if self.process:
             self.process.terminate()
+
+    def kill(self) -> None:
+        """At once, with any of its own children that have left its group."""
+        with suppress(psutil.NoSuchProcess):
+            for each in psutil.Process(self.process.pid).children(True) if self.process else ():
+                with suppress(psutil.NoSuchProcess):
+                    each.kill()
+        self.reap()
 
     def reap(self, deadline: float = 0) -> None:
         """Wait until `deadline` on the monotonic clock, then kill whatever is left of its group."""
@@ -77,8 +97,11 @@ class Child:
 
 
 def valkey(installation: Installation) -> Child:
+    return valkey_at(installation.valkey_socket)
+
+
+def valkey_at(address: Path) -> Child:
     """A broker with no port and no files, on a socket that only this user can reach."""
-    address = installation.valkey_socket
     _make_private(address.parent)
     options = {
         "--port": "0",
@@ -88,7 +111,7 @@ def valkey(installation: Installation) -> Child:
         "--logfile": os.devnull,
     }
     words = [word for option in options.items() for word in option]
-    return Child("broker", (_broker_program(), *words), installation.folder)
+    return Child("broker", (_broker_program(), *words), address.parent)
 
 
 def _broker_program() -> str:
@@ -111,32 +134,46 @@ def preparation(environment: Mapping[str, str], start: str) -> Child:
 
 
 def services(
-    installation: Installation, environment: Mapping[str, str], listener: socket.socket
+    installation: Installation,
+    environment: Mapping[str, str],
+    listener: socket.socket,
+    scale: Scale,
 ) -> list[Child]:
+    """The web servers share one listening socket, and the kernel gives each connection to one."""
     port = listener.fileno()
     web = (
         *("daphne", "--fd", str(port), "--verbosity", "0"),
         *(["--proxy-headers"] if flag("CONTROLROOM_HTTPS") else []),
         "controlroom.asgi:application",
     )
-    worker = _worker("worker", "default", _WORKER_THREADS)
     # A process of its own, so that no search holds the interpreter's lock against a forecast.
-    solver = (*_worker("solver", "solver", _SOLVER_THREADS), "--hostname", "solver@%h")
+    solver = _worker("solver", "solver", _SOLVER_THREADS, "solver@%h")
     beat = ("celery", "--quiet", "--app", "controlroom.celery", "beat")
     # Celery loads Django wherever this is set, and beat needs none of it.
     plain = {name: value for name, value in environment.items() if name != "DJANGO_SETTINGS_MODULE"}
     return [
-        Child("web server", (*PYTHON, *web), installation.folder, environment, (port,)),
-        Child("worker", (*PYTHON, *worker), installation.folder, environment),
+        *(
+            Child(name, (*PYTHON, *web), installation.folder, environment, (port,))
+            for name in _names("web server", scale.web_servers)
+        ),
+        *(
+            Child(name, (*PYTHON, *worker), installation.folder, environment)
+            for number, name in enumerate(_names("worker", scale.workers), 1)
+            for worker in [_worker("worker", "default", _WORKER_THREADS, f"celery@{number}.%h")]
+        ),
         Child("solver", (*PYTHON, *solver), installation.folder, environment),
         Child("beat", (*PYTHON, *beat), installation.folder, plain),
     ]
 
 
-def _worker(module: str, queue: str, threads: int) -> tuple[str, ...]:
+def _names(name: str, count: int) -> list[str]:
+    return [name] if count == 1 else [f"{name} {number + 1}" for number in range(count)]
+
+
+def _worker(module: str, queue: str, threads: int, node: str) -> tuple[str, ...]:
     return (
         *("celery", "--quiet", "--app", f"controlroom.{module}", "worker", "--queues", queue),
-        *("--pool", "threads", "--concurrency", str(threads)),
+        *("--pool", "threads", "--concurrency", str(threads), "--hostname", node),
         *("--without-gossip", "--without-mingle", "--without-heartbeat"),
     )
 

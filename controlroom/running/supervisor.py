@@ -18,7 +18,7 @@ import psutil
 
 from controlroom.installation import Installation
 from controlroom.running import children, claims
-from controlroom.running.children import Child
+from controlroom.running.children import Child, Scale
 from controlroom.running.start import Start
 
 READY = "Controlroom is running at "
@@ -34,7 +34,7 @@ class _Ended(Exception):
         self.exit_code = exit_code
 
 
-def run(installation: Installation, start: Start, host: str, port: int) -> int:
+def run(installation: Installation, start: Start, host: str, port: int, scale: Scale) -> int:
     """Run until told to stop, and return the exit code."""
     signals = _Signals()
     with ExitStack() as stack:
@@ -48,7 +48,7 @@ def run(installation: Installation, start: Start, host: str, port: int) -> int:
                 stack.callback(shutil.rmtree, installation.valkey_socket.parent, ignore_errors=True)
             _launch(brokers, stack)
             welcome = _prepare(environment, start, signals)
-            services = children.services(installation, environment, listener)
+            services = children.services(installation, environment, listener, scale)
             _launch(services, stack)
             address, port = listener.getsockname()
             address = "127.0.0.1" if address == "0.0.0.0" else address
