@@ -43,7 +43,7 @@ export class ProposalView {
    * @param {string} [options.idle] what to say while there is none
    * @param {() => Warning[]} [options.warnings] to put words to what each step clears
    * @param {string} [options.right] that accepting needs; by default `dispatch`
-   * @param {string} [options.denied] what to tell a user who lacks it
+   * @param {string | ((proposal: Proposal) => Node)} [options.denied] what a user who lacks it gets instead
    * @param {(step: Step, proposal: Proposal) => Node | false} [options.stepTools] under a step
    * @param {(left: Proposal["unsolved"][0], proposal: Proposal) => Node | false} [options.unsolvedTools]
    * @param {() => void} [options.onClear] it was accepted, or the day has changed
@@ -137,7 +137,7 @@ export class ProposalView {
       "footer",
       {},
       doubt && banner("warn", doubt, again),
-      this.#desk.has(right) ? accept : banner("", denied),
+      this.#desk.has(right) ? accept : typeof denied === "function" ? denied(proposal) : banner("", denied),
     );
   }
 

@@ -32,6 +32,8 @@ const STEPS = [10, 15, 30, 60, 120].map((minutes) => minutes * MINUTE);
 const MOST_TICKS = 12;
 /** The share of the width that lies before the present. */
 const BEHIND = 0.15;
+/** The share of the width that a tick's label needs. */
+const LABEL_SHARE = 0.045;
 const NOW_LINE_MS = 1000;
 
 export class TimeBars {
@@ -141,8 +143,9 @@ export class TimeBars {
   #ticks() {
     const step = STEPS.find((each) => this.#span / each <= MOST_TICKS) ?? HOUR;
     const first = Math.floor(this.#since) - (timeOfDay(this.#since) % step) + step;
+    const last = this.#since + (1 - LABEL_SHARE) * this.#span;
     return Array.from({ length: this.#span / step }, (_, n) => first + n * step).map((tick) =>
-      el("span", { "data-at": this.#at(tick, tick + step) }, clock(tick)),
+      el("span", { "data-at": this.#at(tick, tick + step) }, tick < last && clock(tick)),
     );
   }
 
@@ -199,6 +202,7 @@ export class TimeBars {
       tool("−", say("Zoom out", "縮小"), () => this.#move(this.#fixed, SPANS[zoom + 1])),
       tool("+", say("Zoom in", "拡大"), () => this.#move(this.#fixed, SPANS[zoom - 1])),
       button(say("Follow now", "現在時刻に追従"), () => this.#move(null), {
+        class: "ticks",
         "aria-pressed": String(this.#fixed === null),
       }),
     ];
