@@ -11,6 +11,9 @@ _http = get_asgi_application()
 
 # Some of these import models, which need Django set up.
 from controlroom.warmth import warm_up  # noqa: E402
+from controlroom.web.proxy import behind_proxy  # noqa: E402
+from controlroom.web.sizes import bounded  # noqa: E402
+from controlroom.web.socket_limits import limited  # noqa: E402
 from controlroom.web.sockets import guarded  # noqa: E402
 from notices import routing as terminals  # noqa: E402
 from rescheduling.traffic import routing as screens  # noqa: E402
@@ -18,6 +21,8 @@ from rescheduling.traffic import routing as screens  # noqa: E402
 _sockets = URLRouter(
     [*terminals.websocket_urlpatterns, re_path("", guarded(screens.websocket_urlpatterns))]
 )
-application = ProtocolTypeRouter({"http": _http, "websocket": _sockets})
+application = behind_proxy(
+    ProtocolTypeRouter({"http": bounded(_http), "websocket": limited(_sockets)})
+)
 
 warm_up()  # orders are checked and previewed in this process

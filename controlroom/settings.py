@@ -3,6 +3,7 @@
 import os
 import warnings
 from datetime import timedelta
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,20 @@ from rescheduling.railway.errors import BadInput
 
 def _list(name: str) -> list[str]:
     return os.environ.get(name, "").replace(",", " ").split()
+
+
+def _networks(name: str, default: str = "") -> list[IPv4Network | IPv6Network]:
+    try:
+        return [ip_network(each, strict=False) for each in _list(name) or default.split()]
+    except ValueError as error:
+        raise BadInput(f"{name} must list addresses, or networks as 10.0.0.0/8: {error}") from None
+
+
+def _count(name: str, default: int, least: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if not (text.isdecimal() and int(text) >= least):
+        raise BadInput(f"{name} must be a whole number, {least} or more")
+    return int(text)
 
 
 def _database(folder: Path) -> dict[str, Any]:
@@ -91,7 +106,9 @@ MIDDLEWARE = [
     # Above gzip, whose weakened ETags WhiteNoise would never match.
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.gzip.GZipMiddleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
+    "controlroom.web.rates.limit",
+    "controlroom.web.middleware.storable_address",
+    "controlroom.web.middleware.Sessions",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -138,9 +155,18 @@ CSRF_TRUSTED_ORIGINS = _list("CONTROLROOM_TRUSTED_ORIGINS")
 CSRF_FAILURE_VIEW = "controlroom.web.errors.stale_form"
 # Cookies ignore ports, so two installations on one host would sign each other's users out.
 SESSION_COOKIE_NAME = f"{_installation.namespace}-session"
+PROXIES: list[IPv4Network | IPv6Network] = []  # whose forwarding headers are believed
 if flag("CONTROLROOM_HTTPS"):
+    PROXIES = _networks("CONTROLROOM_PROXIES", "127.0.0.0/8 ::1")
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = [r"^(healthz|metrics)(/|$)"]  # asked from beside the proxy
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+RATE_LIMIT = _count("CONTROLROOM_RATE_LIMIT", 250, least=0)  # a caller's requests a second
+DATA_UPLOAD_MAX_MEMORY_SIZE = _count("CONTROLROOM_BODY_MB", 4, least=1) << 20  # but for files
+FEED_NETWORKS = _networks("CONTROLROOM_FEED_NETWORKS")  # private ones that feeds may be polled on
 
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",

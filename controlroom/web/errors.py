@@ -1,17 +1,25 @@
 """What a person or a program is told when a request fails."""
 
+from collections.abc import Mapping
 from datetime import timedelta
+from io import BytesIO
+from typing import Any
 
 from django.conf import settings
+from django.core.exceptions import DisallowedHost
+from django.core.handlers.asgi import ASGIRequest
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
-from django.utils.translation import get_language
+from django.utils.translation import get_language, get_language_from_request, override
+from msgspec.structs import asdict
 
 from controlroom.web import preferences
-from rescheduling.railway.text import Text, say
+from rescheduling.railway.limits import size
+from rescheduling.railway.text import Text, listed, say
 
 _TEMPLATE = "controlroom/error.html"
+_UNUSABLE = Text("This request cannot be used", "このリクエストは処理できません")
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -19,8 +27,12 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
         "If the address is right, its host name may be missing from CONTROLROOM_ALLOWED_HOSTS.",
         "アドレスが正しい場合は、ホスト名が CONTROLROOM_ALLOWED_HOSTS にあるか確認してください。",
     )
-    heading = Text("This request cannot be used", "このリクエストは処理できません")
-    return _answer(request, 400, heading, advice, bare=True)
+    if not isinstance(exception, DisallowedHost):
+        advice = Text(
+            "It is malformed, or holds too much. Nothing was changed.",
+            "形式が正しくないか、内容が多すぎます。変更は行われていません。",
+        )
+    return _answer(request, 400, _UNUSABLE, advice, bare=True)
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -47,7 +59,52 @@ def locked_out(request: HttpRequest, *unused: object) -> HttpResponse:
         minutes=settings.AXES_COOLOFF_TIME // timedelta(minutes=1),
     )
     heading = Text("Too many wrong passwords", "パスワードの誤りが続きました")
-    return _answer(request, 429, heading, advice)
+    response = _answer(request, 429, heading, advice)
+    response["Retry-After"] = settings.AXES_COOLOFF_TIME // timedelta(seconds=1)
+    return response
+
+
+def too_large(scope: Mapping[str, Any], largest: int) -> HttpResponse:
+    """For a request whose body has not been read, and so has been through no middleware."""
+    advice = say(
+        "At most {most} can be sent here. Nothing was changed.",
+        "ここに送信できるのは {most} までです。変更は行われていません。",
+        most=size(largest),
+    )
+    heading = Text("That is too large to send", "送信するデータが大きすぎます")
+    response = _turn_away(ASGIRequest(scope, BytesIO()), 413, heading, advice)
+    response["Content-Length"], response["Connection"] = len(response.content), "close"
+    return response
+
+
+def too_many(request: HttpRequest, seconds: int) -> HttpResponse:
+    advice = say(
+        "Nothing was changed. Try again in {seconds} s.",
+        "変更は行われていません。{seconds}秒後にやり直してください。",
+        seconds=seconds,
+    )
+    response = _turn_away(request, 429, Text("Too many requests", "リクエストが多すぎます"), advice)
+    response["Retry-After"] = seconds
+    return response
+
+
+def unstorable(request: HttpRequest) -> HttpResponse:
+    advice = Text(
+        "The address holds a NUL character. Take it out.",
+        "アドレスに NUL 文字が含まれています。取り除いてください。",
+    )
+    return _turn_away(request, 400, _UNUSABLE, advice)
+
+
+def not_local(request: HttpRequest) -> HttpResponse:
+    advice = Text(
+        "The demo asks for no password, so it opens only at localhost, with no proxy between. "
+        "For other machines, use controlroom serve --simulate.",
+        "デモはパスワードがないため、プロキシを通さない localhost からのみ利用できます。"
+        "他の端末から使う場合は controlroom serve --simulate を使ってください。",
+    )
+    heading = Text("The demo is for this machine only", "デモはこのマシン専用です")
+    return _turn_away(request, 403, heading, advice)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -66,6 +123,17 @@ def server_error(request: HttpRequest) -> HttpResponse:
     )
     heading = Text("The server failed", "サーバーでエラーが発生しました")
     return _answer(request, 500, heading, advice, bare=True)
+
+
+def _turn_away(request: HttpRequest, status: int, heading: Text, advice: Text) -> HttpResponse:
+    """Cheap, and in need of no middleware. The API's answer is like any other of its refusals."""
+    language = get_language_from_request(request)
+    if request.path.startswith("/api/"):
+        reason = listed([heading, advice], ". ", "。")
+        body = {"detail": reason.in_language(language), "reason": asdict(reason)}
+        return JsonResponse(body, status=status)
+    with override(language):
+        return _answer(request, status, heading, advice, bare=True)
 
 
 def _answer(

@@ -6,9 +6,8 @@ role on it, a railway does not exist.
 
 from collections.abc import Callable, Mapping
 from functools import wraps
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
-from channels.db import database_sync_to_async
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.models import AnonymousUser, User
 from django.contrib.sessions.models import Session
@@ -21,7 +20,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from rescheduling.railway.models import Membership, Railway, Token
-from rescheduling.railway.roles import Right
+from rescheduling.railway.roles import RIGHTS, Right
 from rescheduling.railway.text import say
 
 _View = Callable[..., HttpResponseBase]
@@ -78,26 +77,40 @@ class RailwayView(APIView):
         self.railway = self.membership.railway
 
 
-async def socket_membership(scope: Mapping[str, Any], right: Right) -> Membership | None:
-    """A socket's membership, or None if it must close.
+class SocketPass(NamedTuple):
+    """What let a socket in. It stays open for as long as all of this holds."""
 
-    Asking again later also notices a lost role, a revoked token or a sign-out.
-    """
-    membership: Membership | None = await database_sync_to_async(_socket_membership)(scope, right)
-    return membership
+    membership: int
+    right: Right
+    token: int | None
+    session: str | None
+    password: str  # the hash at the time: a new one ends a session, but not a token
 
 
-def _socket_membership(scope: Mapping[str, Any], right: Right) -> Membership | None:
+def admit(scope: Mapping[str, Any], right: Right) -> tuple[Membership, SocketPass] | None:
+    """None if the socket must close."""
+    user, token = scope["user"], scope.get("token")
     try:
-        membership = require(scope["user"], scope["url_route"]["kwargs"]["railway"], right)
+        membership = require(user, scope["url_route"]["kwargs"]["railway"], right)
     except (Http404, PermissionDenied):
         return None
-    if token := scope.get("token"):
-        current = Token.objects.filter(pk=token.pk, revoked=None).exists()
-    else:
-        sessions = Session.objects.filter(expire_date__gt=timezone.now())
-        current = (
-            membership.user.password == scope["user"].password
-            and sessions.filter(pk=scope["session"].session_key).exists()
-        )
-    return membership if current else None
+    shown = (token.pk, None) if token else (None, scope["session"].session_key)
+    return membership, SocketPass(membership.pk, right, *shown, user.password)
+
+
+def still_good(passes: set[SocketPass]) -> set[SocketPass]:
+    """In three queries at most, however many there are."""
+    members = Membership.objects.filter(pk__in={p.membership for p in passes}, user__is_active=True)
+    tokens = Token.objects.filter(pk__in={p.token for p in passes if p.token}, revoked=None)
+    sessions = Session.objects.filter(
+        pk__in={p.session for p in passes if p.session}, expire_date__gt=timezone.now()
+    )
+    people = {pk: rest for pk, *rest in members.values_list("pk", "role", "user__password")}
+    current = {*tokens.values_list("pk", flat=True), *sessions.values_list("pk", flat=True)}
+
+    def holds(held: SocketPass) -> bool:
+        role, password = people.get(held.membership, ("", ""))
+        shown = held.token or (password == held.password and held.session)
+        return role in RIGHTS[held.right] and shown in current
+
+    return set(filter(holds, passes))

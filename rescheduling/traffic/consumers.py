@@ -1,23 +1,40 @@
 """The WebSocket that keeps a screen current. It only listens; decisions go through the API."""
 
-import time
 from typing import Any
 
 import msgspec
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
 
-from rescheduling.railway.access import socket_membership
+from rescheduling.railway import access
+from rescheduling.railway.watch import Watch
 from rescheduling.traffic import broadcast, store
 
 NOT_ALLOWED = 4403
-RECHECK_SECONDS = 10
+
+_screens: Watch[access.SocketPass] = Watch(database_sync_to_async(access.still_good))
 
 
 class Forwarder(AsyncWebsocketConsumer):  # type: ignore[misc]
     """Passes on whatever is broadcast to the groups that it has joined."""
 
     joined: tuple[str, ...] = ()
+    _watch: Watch[Any] | None = None
+
+    async def __call__(self, *connection: Any) -> None:
+        try:
+            await super().__call__(*connection)
+        finally:  # `disconnect` is not called if a handler fails
+            if self._watch:
+                self._watch.discard(self.shut_out)
+
+    def keep_under(self, watch: Watch[Any], held: object) -> None:
+        """Be shut out once what let this socket in no longer holds."""
+        self._watch = watch
+        watch.add(self.shut_out, held)
+
+    async def shut_out(self) -> None:
+        await self.close(NOT_ALLOWED)
 
     async def join(self, group: str) -> None:
         self.joined += (group,)
@@ -42,23 +59,14 @@ class Forwarder(AsyncWebsocketConsumer):  # type: ignore[misc]
 
 
 class Screen(Forwarder):
-    checked = 0.0
-
     async def connect(self) -> None:
-        membership = await socket_membership(self.scope, "view")
+        admitted = await database_sync_to_async(access.admit)(self.scope, "view")
         # A browser is told the code only if the socket was accepted first.
         await self.accept()
-        if membership is None:
-            await self.close(NOT_ALLOWED)
+        if admitted is None:
+            await self.shut_out()
             return
-        self.checked = time.monotonic()
+        membership, held = admitted
+        self.keep_under(_screens, held)
         await self.join(broadcast.group(membership.railway_id))
         await self.say(await database_sync_to_async(store.heartbeat)(membership.railway))
-
-    async def forward(self, message: dict[str, Any]) -> None:
-        if time.monotonic() - self.checked > RECHECK_SECONDS:
-            if await socket_membership(self.scope, "view") is None:
-                await self.close(NOT_ALLOWED)
-                return
-            self.checked = time.monotonic()
-        await super().forward(message)

@@ -70,6 +70,7 @@ def test_a_new_password_ends_a_lockout(settings, coast, make_user):
 def test_the_role_picker_and_its_sessions_exist_only_in_the_demo(client, settings, coast):
     role_picker.open_demo_accounts(coast)
     settings.DEMO = True
+    client.defaults["HTTP_HOST"] = "localhost"
     assert 'value="dispatcher"' in client.get(SIGN_IN).text
     assert client.post("/account/role/", {"role": "station"}).status_code == 302
     assert client.get("/api/v1/railways/").json()[0]["role"] == "station"

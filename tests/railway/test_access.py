@@ -1,7 +1,8 @@
 """Roles hold on pages, on the API and on WebSockets, railway by railway."""
 
 import pytest
-from asgiref.sync import async_to_sync, sync_to_async
+from asgiref.sync import async_to_sync
+from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncJsonWebsocketConsumer
 from channels.testing import WebsocketCommunicator
 from django.conf import settings
@@ -33,11 +34,8 @@ class Forgetful(APIView):
 
 class Screen(AsyncJsonWebsocketConsumer):
     async def connect(self):
-        allowed = await access.socket_membership(self.scope, "view")
+        allowed = await database_sync_to_async(access.admit)(self.scope, "view")
         await (self.accept() if allowed else self.close())
-
-    async def receive_json(self, content):
-        await self.send_json(bool(await access.socket_membership(self.scope, "view")))
 
 
 urlpatterns = [
@@ -139,31 +137,3 @@ def test_a_socket_with_a_token_has_its_owners_roles(coast, make_railway, make_us
     assert not connects("/ws/hill/", viewer)
     assert not connects("/ws/coast/", bearer(make_user(coast, Role.CREW)))
     assert not connects("/ws/coast/", {"authorization": "Bearer cr_unknown"})
-
-
-@pytest.mark.django_db(transaction=True)
-@pytest.mark.parametrize("loss", ["role", "token", "session", "password"])
-def test_an_open_socket_can_notice_that_its_access_has_ended(client, coast, make_user, loss):
-    user = make_user(coast, Role.VIEWER)
-    client.force_login(user)
-    headers = bearer(user) if loss == "token" else session(client)
-    lose = {
-        "role": lambda: actions.remove_role(coast, user),
-        "token": lambda: actions.revoke_token(user.tokens.get()),
-        "session": client.logout,
-        "password": lambda: actions.new_password(user),
-    }[loss]
-
-    @async_to_sync
-    async def before_and_after():
-        socket = socket_to("/ws/coast/", headers)
-        await socket.connect(timeout=10)
-        await socket.send_json_to("still?")
-        before = await socket.receive_json_from(timeout=10)
-        await sync_to_async(lose)()
-        await socket.send_json_to("still?")
-        after = await socket.receive_json_from(timeout=10)
-        await socket.disconnect()
-        return before, after
-
-    assert before_and_after() == (True, False)

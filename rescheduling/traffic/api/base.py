@@ -25,7 +25,7 @@ from rescheduling.traffic.models import Day
 from rescheduling.traffic.reading import Malformed, read_time
 from rescheduling.traffic.refusal import Conflict, Refusal
 
-_LARGEST_UPLOAD = 50 << 20
+LARGEST_UPLOAD = 50 << 20
 
 
 class _Renderer(BaseRenderer):
@@ -46,7 +46,7 @@ class TrafficView(RailwayView):
     def upload(self) -> tuple[str, bytes]:
         """The name and the content of the request's `file`."""
         file = self.request.FILES.get("file")
-        if file is None or (file.size or 0) > _LARGEST_UPLOAD:
+        if file is None or (file.size or 0) > LARGEST_UPLOAD:
             raise Malformed(
                 "Send one `file`, of 50 MB at most.", "50 MB以下の `file` を1つ送ってください。"
             )
