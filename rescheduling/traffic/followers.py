@@ -25,6 +25,9 @@ FOLLOWERS: dict[str, Follower] = {}
 OPENERS: list[Callable[["Day"], None]] = []
 """Called as a day is made, before anything reads it. They may set its `formations`."""
 
+FETCHERS: list[Callable[["Day"], None]] = []
+"""Called before a request reads a day by its date, to put back whatever has been archived."""
+
 VETOES: list[Callable[["Day", Outcome], None]] = []
 """They see decisions before those are stored, and raise a Refusal on grounds of their own."""
 
