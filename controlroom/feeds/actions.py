@@ -17,6 +17,8 @@ from controlroom.feeds.intake import FeedReceipt
 from controlroom.feeds.matching import Timetable
 from controlroom.feeds.message import Kind, Proto, read_message
 from controlroom.feeds.models import DayLedger, Feed, OpenPublication
+from controlroom.feeds.sealing import seal
+from controlroom.setup.store import is_unstarted
 from rescheduling.railway.models import Railway
 from rescheduling.railway.text import Text
 from rescheduling.traffic import actions as traffic
@@ -31,10 +33,11 @@ _TRIES_UNLOCKED = 2
 _ELSEWHERE = Text("It concerns nothing on this railway.", "この線区に関するものではありません。")
 
 
-def set_feed(railway: Railway, kind: Kind, **settings: Any) -> None:
+def set_feed(railway: Railway, kind: Kind, key: str = "", **settings: Any) -> None:
     """It starts afresh, and is polled at once."""
     fresh = {"failures": 0, "stamp": 0, "since": railway.now(), "next_try": timezone.now()}
-    Feed.objects.update_or_create(railway=railway, kind=kind, defaults=settings | fresh)
+    stored = settings | fresh | {"sealed_key": seal(key)}
+    Feed.objects.update_or_create(railway=railway, kind=kind, defaults=stored)
 
 
 def remove_feed(railway: Railway, kind: Kind) -> None:
@@ -52,6 +55,15 @@ def open_publication(railway: Railway, *, to_anyone: bool) -> None:
         OpenPublication.objects.filter(railway=railway).delete()
 
 
+def require_started(railway: Railway) -> None:
+    """Until then its day is only a preview, at a time that is not the real one."""
+    if is_unstarted(railway):
+        raise Conflict(
+            "The railway has not started, so it neither takes nor publishes a feed. Go live first.",
+            "運用開始前の線区はフィードの受信も配信も行いません。実運用を開始してください。",
+        )
+
+
 def receive(railway: Railway, kind: Kind, content: bytes, sender: User | None) -> FeedReceipt:
     """Apply a message, polled or sent. Raises a Refusal if none of it can be."""
     if railway.simulated:
@@ -59,6 +71,7 @@ def receive(railway: Railway, kind: Kind, content: bytes, sender: User | None) -
             "A simulated railway takes no feed. Go live first.",
             "シミュレーション中の線区はフィードを受け付けません。実運用に切り替えてください。",
         )
+    require_started(railway)
     message, now = read_message(content), railway.now()
     stamp, instant = message.header.timestamp, int(now.timestamp())
     intake.require_timely(message, kind, instant)
@@ -124,7 +137,8 @@ def _apply(
 def warn(day: Day, forecast: Forecast) -> News | None:
     """The follower. While two days are open, only today's carries the warnings."""
     now = day.railway.now()
-    feeds = [] if day.simulation or day.date != now.date() else store.feeds_of(day.railway)
+    idle = day.simulation or is_unstarted(day.railway) or day.date != now.date()
+    feeds = [] if idle else store.feeds_of(day.railway)
     if not feeds:
         return News([]) if day.bulletins.filter(source="feeds").exists() else None
     health = [store.health_of(feed, now) for feed in feeds]

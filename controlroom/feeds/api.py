@@ -107,5 +107,6 @@ class Published(FileView):
                 "Add ?simulated=true to have them all the same.",
                 "この線区はシミュレーション中です。取得するには ?simulated=true を付けてください。",
             )
+        actions.require_started(self.railway)
         content = store.published(self.railway, cast(store.Published, kind))
         return HttpResponse(content, _PROTOBUF, headers={"Cache-Control": "private, no-cache"})

@@ -1,14 +1,17 @@
 """The administrator's form for one feed."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.utils.translation import get_language
 from django.views.decorators.debug import sensitive_variables
 
 from controlroom.feeds.fetching import checked_address, may_have_key
 from controlroom.feeds.models import Feed
+from controlroom.feeds.reach import require_reachable
 from rescheduling.railway.text import Text
 from rescheduling.traffic.refusal import Refusal
 
@@ -51,7 +54,9 @@ class FeedForm(forms.Form):
     def clean_address(self) -> str:
         address: str = self.cleaned_data["address"]
         try:
-            checked_address(address)
+            host = checked_address(address).host
+            with suppress(ValueError):  # a name is checked each time that it is looked up
+                require_reachable(host, settings.FEED_NETWORKS)
         except Refusal as refusal:
             raise forms.ValidationError(refusal.reason.in_language(get_language())) from None
         return address

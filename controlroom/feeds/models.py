@@ -8,9 +8,16 @@ from django.db import models
 
 from controlroom.feeds.alerts import Alert
 from controlroom.feeds.intake import FeedReceipt
+from controlroom.feeds.sealing import unseal
 from rescheduling.railway.models import Railway
 from rescheduling.railway.text import Text
 from rescheduling.traffic.models import Day
+
+KEY_LOST = Text(
+    "The stored key cannot be read, because the server's secret key has changed. "
+    "An administrator must enter it again.",
+    "サーバーの秘密鍵が変わったため、保存済みのキーを読めません。管理者がキーを再入力してください。",
+)
 
 
 class Feed(models.Model):
@@ -20,7 +27,7 @@ class Feed(models.Model):
     kind = models.CharField(max_length=20)
     address = models.TextField(blank=True)
     key_header = models.TextField(blank=True)
-    key = models.TextField(blank=True)
+    sealed_key = models.TextField(blank=True)
     interval = models.PositiveIntegerField(default=30)  # seconds
     timeout = models.PositiveIntegerField(default=15)
     # By the real clock.
@@ -43,7 +50,14 @@ class Feed(models.Model):
         return f"{self.kind} of {self.railway}"
 
     @property
+    def key(self) -> str | None:
+        """Blank if there is none, and None if it can no longer be read."""
+        return unseal(self.sealed_key)
+
+    @property
     def error(self) -> Text | None:
+        if self.key is None:
+            return KEY_LOST
         return Text(self.error_en, self.error_ja) if self.failures else None
 
     @property

@@ -5,6 +5,7 @@ from datetime import timedelta
 from threading import BoundedSemaphore, Thread
 from typing import cast
 
+from django.conf import settings
 from django.db import connections
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -12,7 +13,7 @@ from django.utils import timezone
 from controlroom.feeds import actions
 from controlroom.feeds.fetching import fetch, pause_after
 from controlroom.feeds.message import Kind
-from controlroom.feeds.models import Feed
+from controlroom.feeds.models import KEY_LOST, Feed
 from rescheduling.railway.text import Text
 from rescheduling.traffic.refusal import Refusal
 
@@ -43,7 +44,7 @@ def _due() -> QuerySet[Feed]:
     return (
         Feed.objects.filter(free, next_try__lte=now)
         .exclude(address="")
-        .filter(railway__simulated=False)
+        .filter(railway__simulated=False, railway__speed__gt=0)  # live, and started
     )
 
 
@@ -66,7 +67,7 @@ def poll(feed: Feed) -> None:
     connections.close_all()  # a pooled connection is not held while the other server thinks
     reason = None
     try:
-        content = fetch(feed.address, {feed.key_header: feed.key} if feed.key else {}, feed.timeout)
+        content = fetch(feed.address, _key_of(feed), feed.timeout, settings.FEED_NETWORKS)
         # An administrator may have changed or removed it since.
         if current := unchanged.select_related("railway").first():
             actions.receive(current.railway, cast(Kind, feed.kind), content, None)
@@ -80,3 +81,9 @@ def poll(feed: Feed) -> None:
     pause = pause_after(feed.failures + 1 if reason else 0, feed.interval)
     unchanged.update(next_try=(timezone.now() if reason else began) + timedelta(seconds=pause))
     Feed.objects.filter(pk=feed.pk, claimed_until=until).update(claimed_until=None)
+
+
+def _key_of(feed: Feed) -> dict[str, str]:
+    if (key := feed.key) is None:
+        raise Refusal(KEY_LOST.en, KEY_LOST.ja)
+    return {feed.key_header: key} if key else {}

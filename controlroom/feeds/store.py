@@ -50,7 +50,7 @@ def health_of(feed: Feed, now: datetime.datetime) -> Health:
     # Alerts have nothing new to say for days on end.
     word = feed.heard if kind == "alerts" or not (made and feed.heard) else min(made, feed.heard)
     silence = (now - (word or feed.since)).total_seconds() if polled or kind != "alerts" else 0
-    state = state_of(silence, feed.interval, heard=bool(feed.heard), failed=bool(feed.failures))
+    state = state_of(silence, feed.interval, heard=bool(feed.heard), failed=bool(feed.error))
     age = max(0, int((now - made).total_seconds())) if made else None
     next_try = feed.next_try if polled else None
     return Health(kind, state, polled, feed.heard, made, age, feed.error, next_try, feed.receipt)

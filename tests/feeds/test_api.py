@@ -8,8 +8,8 @@ from controlroom.feeds.models import Feed
 from rescheduling.railway import actions
 from rescheduling.railway.service_time import clock
 from rescheduling.traffic import store
-from tests.control import Control
 from tests.drawn import DATE, railway
+from tests.feeds.live import Live
 from tests.feeds.wire import message, stop, trip, unix
 
 FORM = {"address": "http://127.0.0.1:9/feed", "interval": 30, "timeout": 15}
@@ -89,7 +89,7 @@ def night_service(date):
 
 def test_in_the_small_hours_each_update_goes_to_its_own_day(make_railway, make_user, settings):
     settings.BUILT_IN_RAILWAY, trains = f"{__name__}.night_service", ("early", "late")
-    control = Control(make_railway(plan=night_service(DATE)), make_user, "26:30")
+    control = Live(make_railway(plan=night_service(DATE)), make_user, "26:30")
     yesterday, today = store.open_days(control.railway)
     assert yesterday.date == DATE
     tomorrow_night = trip("late", stop("A", None, 180), start_date="20260603")
@@ -139,7 +139,7 @@ def test_a_key_is_never_shown_again_and_is_not_kept_for_another_server(control):
     mistyped = save(control, key_header="X Key", key="open-sesame")
     assert "not kept when the server changes" in moved.text
     assert "name alone" in mistyped.text
-    assert list(Feed.objects.values_list("key", "interval")) == [("open-sesame", 60)]
+    assert [(feed.key, feed.interval) for feed in Feed.objects.all()] == [("open-sesame", 60)]
     page = control.client("administrator").get("/coast/feeds/").text
     assert FORM["address"] in page
     assert "open-sesame" not in page + moved.text + mistyped.text

@@ -4,9 +4,7 @@ import gzip
 import logging
 import threading
 import time
-from contextlib import suppress
 from datetime import timedelta
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from django.utils import timezone
@@ -15,73 +13,24 @@ from controlroom.feeds import actions, polling, tasks
 from controlroom.feeds.fetching import fetch, pause_after
 from controlroom.feeds.message import LARGEST, read_message
 from controlroom.feeds.models import Feed
+from controlroom.setup.actions import starting
 from rescheduling.traffic.refusal import Refusal
-from tests.feeds.test_api import leaves, warnings
-from tests.feeds.wire import message, stop, trip, unix
-
-KEY = {"X-Key": "open-sesame"}
-LATE = message(unix("08:31"), trip("9", stop("A", None, 120)))
-
-
-class Server(ThreadingHTTPServer):
-    def __init__(self):
-        super().__init__(("127.0.0.1", 0), _Handler)
-        self.url, self.asked = f"http://127.0.0.1:{self.server_port}/", []
-        self.answer(LATE)
-
-    def answer(self, body=b"", status=200, **headers):
-        self.reply = lambda path: (status, headers, [body])
-
-
-class _Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.server.asked.append(self.headers.get("X-Key"))
-        status, headers, chunks = self.server.reply(self.path)
-        with suppress(OSError):  # the client may have had enough
-            self.send_response(status)
-            for name, value in headers.items():
-                self.send_header(name.replace("_", "-"), value)
-            self.end_headers()
-            for chunk in chunks:
-                self.wfile.write(chunk)
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def serve(monkeypatch):
-    monkeypatch.setenv("no_proxy", "*")
-    servers = []
-
-    def start():
-        servers.append(Server())
-        threading.Thread(target=servers[-1].serve_forever, args=(0.01,), daemon=True).start()
-        return servers[-1]
-
-    yield start
-    for server in servers:
-        server.shutdown()
-        server.server_close()
+from tests.drawn import DATE
+from tests.feeds.live import KEY, LATE, LOOPBACK, poll_now
+from tests.feeds.test_api import leaves, send_bytes, warnings
+from tests.feeds.wire import message
 
 
 def refusal(server, seconds=5):
     with pytest.raises(Refusal) as raised:
-        read_message(fetch(server.url, KEY, seconds))
+        read_message(fetch(server.url, KEY, seconds, LOOPBACK))
     return str(raised.value)
-
-
-def poll_now():
-    Feed.objects.update(next_try=timezone.now())
-    for thread in polling.start_due():
-        thread.join()
-    return Feed.objects.get()
 
 
 def test_the_key_follows_a_redirect_only_on_its_own_server(serve):
     ours, other = serve(), serve()
     ours.reply = lambda path: (302, {"Location": "/next" if path == "/" else other.url}, [])
-    assert fetch(ours.url, KEY, 5) == LATE
+    assert fetch(ours.url, KEY, 5, LOOPBACK) == LATE
     assert (ours.asked, other.asked) == (["open-sesame"] * 2, [None])
 
 
@@ -108,7 +57,9 @@ def test_the_time_out_is_for_the_whole_answer(serve):
 def test_the_size_limit_holds_before_and_after_unpacking(serve):
     server = serve()
     server.answer(gzip.compress(LATE), Content_Encoding="gzip")
-    assert read_message(fetch(server.url, {}, 5)).entity[0].trip_update.trip.trip_id == "9"
+    assert (
+        read_message(fetch(server.url, {}, 5, LOOPBACK)).entity[0].trip_update.trip.trip_id == "9"
+    )
     server.answer(gzip.compress(bytes(LARGEST + 1), 1), Content_Encoding="gzip")
     assert "over 16 MB" in refusal(server)
     server.reply = lambda path: (200, {}, iter(lambda: bytes(1 << 20), None))
@@ -174,3 +125,16 @@ def test_a_slow_feed_holds_up_no_worker_and_is_polled_by_one_at_a_time(control, 
         thread.join()
     polling.poll(seen_by_another)
     assert (len(server.asked), leaves(control, "9", "A")) == (1, "08:42")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_an_unstarted_railway_neither_polls_nor_takes_nor_publishes(control, serve, client):
+    server = serve()
+    actions.set_feed(control.railway, "trip-updates", address=server.url)
+    actions.open_publication(control.railway, to_anyone=True)
+    published = f"{control.api}gtfs-realtime/trip-updates.pb"
+    assert client.get(published).status_code == 200
+    starting.hold_back(control.railway, DATE)
+    poll_now()
+    assert server.asked == []
+    assert send_bytes(control, LATE).status_code == client.get(published).status_code == 409
