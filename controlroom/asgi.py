@@ -10,6 +10,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "controlroom.settings")
 _http = get_asgi_application()
 
 # Some of these import models, which need Django set up.
+from controlroom.monitoring.serving import closed_in_an_outage, counted  # noqa: E402
 from controlroom.warmth import warm_up  # noqa: E402
 from controlroom.web.proxy import behind_proxy  # noqa: E402
 from controlroom.web.sizes import bounded  # noqa: E402
@@ -21,8 +22,7 @@ from rescheduling.traffic import routing as screens  # noqa: E402
 _sockets = URLRouter(
     [*terminals.websocket_urlpatterns, re_path("", guarded(screens.websocket_urlpatterns))]
 )
-application = behind_proxy(
-    ProtocolTypeRouter({"http": bounded(_http), "websocket": limited(_sockets)})
-)
+_protocols = {"http": counted(bounded(_http)), "websocket": closed_in_an_outage(limited(_sockets))}
+application = behind_proxy(ProtocolTypeRouter(_protocols))
 
 warm_up()  # orders are checked and previewed in this process

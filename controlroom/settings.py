@@ -58,7 +58,7 @@ def _database(folder: Path) -> dict[str, Any]:
         database["CONN_MAX_AGE"] = None
     else:
         options = {"pool": {"min_size": 1, "max_size": 16, "timeout": 10}, "connect_timeout": 5}
-        database["CONN_HEALTH_CHECKS"] = True
+        database["ENGINE"] = "controlroom.postgres"
     return database | {"OPTIONS": options | database.get("OPTIONS", {})}
 
 
@@ -98,6 +98,7 @@ INSTALLED_APPS = [
     "rescheduling.punctuality",
     "controlroom.feeds",
     "controlroom.setup",
+    "controlroom.keeping",
     "controlroom",
 ]
 MIDDLEWARE = [
@@ -228,14 +229,6 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
 }
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": os.environ.get("CONTROLROOM_LOG", "WARNING").upper()},
-    "loggers": {
-        "django": {"handlers": [], "level": "NOTSET"},
-        "django.request": {"level": "ERROR"},  # a refusal is an answer, not a fault
-    },
-}
+LOGGING_CONFIG = "controlroom.monitoring.logs.configure"
+LOGGING = {"version": 1}  # Django calls LOGGING_CONFIG only if this is set
+METRICS_TOKEN = os.environ.get("CONTROLROOM_METRICS_TOKEN", "")

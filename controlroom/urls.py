@@ -11,6 +11,9 @@ from rescheduling.railway.api import RailwayList
 urlpatterns = [
     path("", home.home, name="home"),
     path("healthz", health.healthz, name="healthz"),
+    path("healthz/live", health.live, name="healthz-live"),
+    path("healthz/all", health.everything, name="healthz-all"),
+    path("metrics", health.metrics, name="metrics"),
     path("account/sign-in/", account.SignIn.as_view(), name="sign-in"),
     path("account/sign-out/", LogoutView.as_view(), name="sign-out"),
     path("account/role/", role_picker.pick_role, name="pick-role"),

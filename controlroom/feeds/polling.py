@@ -1,7 +1,7 @@
 """Polling the feeds that are due. Each waits in a thread of its own, not one of the worker's."""
 
 import logging
-from datetime import timedelta
+from datetime import datetime, timedelta
 from threading import BoundedSemaphore, Thread
 from typing import cast
 
@@ -15,6 +15,7 @@ from controlroom.feeds.fetching import fetch, pause_after
 from controlroom.feeds.message import Kind
 from controlroom.feeds.models import KEY_LOST, Feed
 from rescheduling.railway.text import Text
+from rescheduling.traffic import leases
 from rescheduling.traffic.refusal import Refusal
 
 _TO_APPLY = 120  # seconds beyond the time-out, after which a claim's holder is taken to have died
@@ -29,6 +30,7 @@ logger = logging.getLogger(__name__)
 
 
 def start_due() -> list[Thread]:
+    _free_abandoned()
     started = []
     for feed in _due().order_by("next_try"):
         if not _slots.acquire(blocking=False):
@@ -36,6 +38,17 @@ def start_due() -> list[Thread]:
         started.append(Thread(target=_poll_apart, args=(feed,), name="feed", daemon=True))
         started[-1].start()
     return started
+
+
+def _free_abandoned() -> None:
+    """A worker that died while polling need not be waited for until its claim runs out."""
+    for pk, until in Feed.objects.exclude(claimed_until=None).values_list("pk", "claimed_until"):
+        if until and leases.is_lost(_lease(pk, until)):
+            Feed.objects.filter(pk=pk, claimed_until=until).update(claimed_until=None)
+
+
+def _lease(pk: int, until: datetime) -> str:
+    return f"feed-{pk}-{until.timestamp()}"
 
 
 def _due() -> QuerySet[Feed]:
@@ -60,6 +73,11 @@ def poll(feed: Feed) -> None:
     """Does nothing if another worker has claimed the feed, or has polled it meanwhile."""
     began = timezone.now()
     until = began + timedelta(seconds=feed.timeout + _TO_APPLY)
+    with leases.held(_lease(feed.pk, until)):
+        _claim_and_poll(feed, began, until)
+
+
+def _claim_and_poll(feed: Feed, began: datetime, until: datetime) -> None:
     # With no join, PostgreSQL checks the conditions again on the row that it has waited for.
     unchanged = Feed.objects.filter(pk=feed.pk, next_try=feed.next_try)
     if not unchanged.filter(claimed_until=feed.claimed_until).update(claimed_until=until):

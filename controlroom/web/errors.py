@@ -1,5 +1,6 @@
 """What a person or a program is told when a request fails."""
 
+import sys
 from collections.abc import Mapping
 from datetime import timedelta
 from io import BytesIO
@@ -14,6 +15,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import get_language, get_language_from_request, override
 from msgspec.structs import asdict
 
+from controlroom.monitoring.outages import server_behind
 from controlroom.web import preferences
 from rescheduling.railway.limits import size
 from rescheduling.railway.text import Text, listed, say
@@ -116,6 +118,8 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    if server_behind(sys.exception()):
+        return _unavailable(request)
     advice = Text(
         "Check whether your last change was stored before you repeat it. "
         "The server's log has the cause.",
@@ -123,6 +127,19 @@ def server_error(request: HttpRequest) -> HttpResponse:
     )
     heading = Text("The server failed", "サーバーでエラーが発生しました")
     return _answer(request, 500, heading, advice, bare=True)
+
+
+def _unavailable(request: HttpRequest) -> HttpResponse:
+    heading = Text(
+        "The database or Redis does not answer", "データベースまたは Redis が応答しません"
+    )
+    advice = Text(
+        "Try again in a moment. If this goes on, tell an administrator.",
+        "少し待ってからやり直してください。続く場合は管理者に連絡してください。",
+    )
+    response = _turn_away(request, 503, heading, advice)
+    response["Retry-After"] = 2
+    return response
 
 
 def _turn_away(request: HttpRequest, status: int, heading: Text, advice: Text) -> HttpResponse:

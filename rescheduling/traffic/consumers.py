@@ -11,6 +11,7 @@ from rescheduling.railway.watch import Watch
 from rescheduling.traffic import broadcast, store
 
 NOT_ALLOWED = 4403
+RECONNECT = 4012
 
 _screens: Watch[access.SocketPass] = Watch(database_sync_to_async(access.still_good))
 
@@ -53,6 +54,10 @@ class Forwarder(AsyncWebsocketConsumer):  # type: ignore[misc]
 
     async def forward(self, message: dict[str, Any]) -> None:
         await self.send(message["text"])
+
+    async def reconnect(self, message: dict[str, Any]) -> None:
+        """A backup has been restored, so who the other end is must be settled afresh."""
+        await self.close(RECONNECT)
 
     async def say(self, message: msgspec.Struct) -> None:
         await self.send(msgspec.json.encode(message).decode())

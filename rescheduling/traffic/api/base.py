@@ -20,6 +20,7 @@ from rescheduling.railway.models import Railway
 from rescheduling.railway.roles import Right
 from rescheduling.traffic import store
 from rescheduling.traffic.api.schema import Refused
+from rescheduling.traffic.followers import FETCHERS
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.models import Day
 from rescheduling.traffic.reading import Malformed, read_time
@@ -115,6 +116,9 @@ def find_day(railway: Railway, date: str) -> Day:
     try:
         if date == "today":
             return store.open_days(railway)[0]
-        return store.days_of(railway).get(date=datetime.date.fromisoformat(date))
+        day = store.days_of(railway).get(date=datetime.date.fromisoformat(date))
     except (IndexError, ValueError, Day.DoesNotExist):
         raise Http404(f"This railway has no day {date}. Its open days are under days/.") from None
+    for fetch in FETCHERS:
+        fetch(day)
+    return day
