@@ -13,7 +13,9 @@ _SECONDS_BETWEEN = {
     "feeds.poll": 5,
     "crew.cycle": 30,
     "punctuality.keep_up": 600,
+    "keeping.tidy": 600,
 }
+_SLOW = {"keeping.tidy"}  # so that they hold up no forecast
 
 _installation = Installation.from_environment()
 
@@ -34,7 +36,11 @@ app.conf.update(
     beat_scheduler="controlroom.monitoring.beat:Scheduler",
     # A tick that waited is dropped, since the next one does the same work.
     beat_schedule={
-        task: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
+        task: {
+            "task": task,
+            "schedule": seconds,
+            "options": {"expires": seconds, "queue": "solver" if task in _SLOW else "default"},
+        }
         for task, seconds in _SECONDS_BETWEEN.items()
     },
 )

@@ -7,7 +7,18 @@ from contextlib import contextmanager
 
 import typer
 
-from controlroom.commands import accounts, bench, displib, export, forecast, propose, records, serve
+from controlroom.commands import (
+    accounts,
+    archive,
+    bench,
+    displib,
+    export,
+    forecast,
+    keeping,
+    propose,
+    records,
+    serve,
+)
 from rescheduling.railway.errors import BadInput
 
 app = typer.Typer(
@@ -29,8 +40,12 @@ for _command in (
     bench.bench,
     accounts.password,
     accounts.token,
+    keeping.backup,
+    keeping.restore,
+    keeping.migrate,
 ):
     app.command()(_command)
+app.add_typer(archive.app, name="archive")
 
 
 @contextmanager

@@ -7,7 +7,6 @@ import sys
 
 import msgspec
 import redis
-from django.core.management import call_command
 
 from controlroom.cli import reporting_bad_input
 from controlroom.installation import Installation
@@ -20,10 +19,13 @@ def prepare(installation: Installation, start: Start) -> list[str]:
     if not installation.embeds_valkey:
         _check_redis(installation.redis_url)
     open_database(installation)
-    call_command("clearsessions")
 
-    from controlroom.running import opening  # needs Django set up
+    # These need Django set up.
+    from controlroom.keeping import rules
+    from controlroom.running import opening
 
+    rules.days_kept()  # a faulty setting is refused now, rather than in a worker's log
+    rules.drop_expired()
     return opening.open_demo(start) if start.demo else opening.open_railways(start)
 
 

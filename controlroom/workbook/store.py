@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import msgspec
 
+from controlroom.keeping.archive import bring_back
 from controlroom.workbook.export import Whole
 from controlroom.workbook.own import Files, Own, files_of
 from crew import store as crews
@@ -70,6 +71,8 @@ def whole_of(railway: Railway, date: datetime.date) -> Whole:
     stored = plan_for(railway, date)
     own, known = Own(stored.plan, stored_files(stored.timetable)), days.days_of(railway)
     earlier, latest = known.filter(date__lt=date).last(), known.filter(date__lte=date).last()
+    for day in filter(None, (earlier, latest)):
+        bring_back(day)
     fleet = morning_fleet(Baseline(own.plan), own.stock, stock_of(earlier) if earlier else None)
     roster = fit_roster(own.baseline, own.crews, crews.standing_rules(latest, own.crews))
     people = own.crews.people
