@@ -2,6 +2,7 @@
 
 from django.contrib.auth.views import LogoutView
 from django.urls import include, path
+from django.views.decorators.http import require_safe
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from controlroom.simulation.api import SimulationView
@@ -23,7 +24,7 @@ urlpatterns = [
     path("account/tokens/<int:token>/revoke/", account.revoke_token, name="revoke-token"),
     path("account/preferences/", preferences.choose, name="preferences"),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),
+    path("api/v1/docs/", require_safe(SpectacularSwaggerSplitView.as_view()), name="api-docs"),
     path("api/v1/railways/", RailwayList.as_view(), name="api-railways"),
     path("api/v1/railways/<slug:railway>/simulation/", SimulationView.as_view(), name="simulation"),
     path("<slug:railway>/people/", people.people, name="people"),

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from rescheduling.passengers import actions, store, wire
-from rescheduling.passengers.report import provisional_offer, report
+from rescheduling.passengers.report import report
 from rescheduling.passengers.settings import Settings
 from rescheduling.traffic.api.base import DayView
 from rescheduling.traffic.api.schema import DATE, REFUSED, UPLOAD, described, operation
@@ -33,7 +33,7 @@ class Provisional(DayView):
     @operation("provisional_timetable", _TAG, wire.Offer)
     def get(self, request: Request, railway: str, date: str) -> Response:
         """Holds at platforms and spacing, for the incidents as they stand. Nothing is stored."""
-        return Response(provisional_offer(store.appraisal_of(self.day)))
+        return Response(store.provisional_of(self.day))
 
 
 class Connections(DayView):

@@ -49,6 +49,8 @@ class Forwarder(AsyncWebsocketConsumer):  # type: ignore[misc]
         # Channels tidies database connections before each handler, on one thread for all sockets.
         if message["type"] == "forward":
             await self.forward(message)
+        elif message["type"] == "websocket.receive":
+            await self.websocket_receive(message)
         else:
             await super().dispatch(message)
 
