@@ -4,7 +4,7 @@ import datetime
 import hashlib
 import logging
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 import msgspec
 import redis
@@ -24,6 +24,7 @@ from rescheduling.punctuality.tides import read_records
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import Railway
 from rescheduling.traffic import actions as traffic
+from rescheduling.traffic import leases
 from rescheduling.traffic import store as days
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.log import Entry
@@ -89,10 +90,19 @@ def learn_anew(railway: Railway) -> None:
     if not rows:
         return
     basis = hashlib.sha256(msgspec.json.encode([(row.pk, row.stored) for row in rows])).hexdigest()
-    railway.lessons.filter(state="running", started__lt=timezone.now() - store.PATIENCE).delete()
-    lesson, mine = railway.lessons.get_or_create(basis=basis)
-    if not mine:
-        return
+    running = railway.lessons.filter(state="running")
+    running.filter(pk__in=[each.pk for each in running if store.is_given_up(each)]).delete()
+    with ExitStack() as stack:
+        # No one sees the lesson before it has its lease.
+        with transaction.atomic():
+            lesson, mine = railway.lessons.get_or_create(basis=basis)
+            if not mine:
+                return
+            stack.enter_context(leases.held(store.lease_of(lesson)))
+        _learn(railway, lesson)
+
+
+def _learn(railway: Railway, lesson: Lesson) -> None:
     own = Lesson.objects.filter(pk=lesson.pk)
     try:
         recorded, simulated = _material(railway)

@@ -17,6 +17,7 @@ from rescheduling.punctuality.propagation import Rules
 from rescheduling.punctuality.records import Recorded
 from rescheduling.railway.models import Railway
 from rescheduling.railway.plan import Plan
+from rescheduling.traffic import leases
 from rescheduling.traffic import store as days
 from rescheduling.traffic.refusal import Refusal
 
@@ -29,6 +30,15 @@ Keys = tuple[tuple[int, datetime.datetime], ...]
 
 def recorded(railway: Railway) -> QuerySet[RecordedDay]:
     return railway.recorded_days.exclude(content=b"").defer("content").order_by("date")
+
+
+def lease_of(lesson: Lesson) -> str:
+    return f"lesson-{lesson.pk}"
+
+
+def is_given_up(running: Lesson) -> bool:
+    """Its solver has died, or has overrun. The next round of learning begins it again."""
+    return running.started < timezone.now() - PATIENCE or leases.is_lost(lease_of(running))
 
 
 def plan_of(railway: Railway) -> Plan:
@@ -96,8 +106,8 @@ def _learning(lesson: Lesson | None) -> wire.Learning | None:
     if lesson is None:
         return None
     state, reason = lesson.state, lesson.reason
-    if state == "running" and lesson.started < timezone.now() - PATIENCE:
-        state, reason = "failed", "it did not finish in time"
+    if state == "running" and is_given_up(lesson):
+        state, reason = "failed", "it was cut off, or did not finish in time"
     accuracy = msgspec.convert(lesson.accuracy, Accuracy) if lesson.accuracy else None
     return wire.Learning(
         lesson.pk, state, lesson.started, lesson.days, lesson.simulated, accuracy, reason

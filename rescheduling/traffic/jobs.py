@@ -3,17 +3,19 @@
 import datetime
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 
 import msgspec
 import redis
 from celery import current_app
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 from rescheduling.railway.text import Text
-from rescheduling.traffic import wire
+from rescheduling.traffic import leases, wire
 from rescheduling.traffic.followers import SOLVERS
 from rescheduling.traffic.models import Day, Job
 from rescheduling.traffic.refusal import Refusal
@@ -26,44 +28,65 @@ _OVERRAN = Text(
 _CRASHED = Text(
     "The solver failed. Its log says why.", "計算に失敗しました。ログを確認してください。"
 )
+_UNTAKEN = Text(
+    "No solver took it up in time. Try again, and tell an administrator if this goes on.",
+    "計算が時間内に始まりませんでした。やり直し、続く場合は管理者に連絡してください。",
+)
+_LOST = Text(
+    "It was cut off, because the solver or its queue stopped. Try again.",
+    "計算プロセスまたは待ち行列が停止したため、中断されました。やり直してください。",
+)
 
 logger = logging.getLogger(__name__)
 
 
 def start(day: Day, author: User | None, kind: str, request: object, seconds: float) -> wire.JobRow:
     """`seconds` is how long the solver means to take."""
-    deadline = timezone.now() + datetime.timedelta(seconds=seconds + _GRACE)
+    limit = seconds + _GRACE
+    deadline = timezone.now() + datetime.timedelta(seconds=limit)
     text = msgspec.json.encode(request).decode()
-    job = day.jobs.create(kind=kind, author=author, request=text, deadline=deadline)
 
     def queue() -> None:
         try:
-            current_app.send_task("traffic.solve", (job.pk,), queue="solver", retry=False)
+            current_app.send_task(
+                "traffic.solve",
+                (job.pk,),
+                task_id=_lease(job),
+                time_limit=limit,
+                queue="solver",
+                retry=False,
+            )
         except (redis.RedisError, OperationalError) as error:
-            logger.warning("%s was not queued, and will overrun: %s", job, error)
+            logger.warning("%s was not queued: %s", job, error)
+            _fail(_unfinished(job), _LOST)
+            job.refresh_from_db()
 
-    transaction.on_commit(queue)
+    # No one sees the job before it has its lease.
+    with transaction.atomic():
+        job = day.jobs.create(kind=kind, author=author, request=text, deadline=deadline)
+        with suppress(redis.RedisError):
+            leases.reserve(_lease(job), limit)
+        transaction.on_commit(queue)
     return row(job)
 
 
 def run(pk: int) -> None:
-    mine = Job.objects.filter(pk=pk, state__in=_UNFINISHED)
-    if not mine.filter(state="queued", deadline__gt=timezone.now()).update(state="running"):
+    if not _in_time(pk, "queued").update(state="running"):
         return
     job = Job.objects.select_related("day__railway").get(pk=pk)
     try:
         result = SOLVERS[job.kind](job.day, msgspec.json.decode(job.request), _reporter(pk))
-        mine.update(state="done", result=msgspec.json.encode(result).decode())
+        _in_time(pk, "running").update(state="done", result=msgspec.json.encode(result).decode())
     except Refusal as refusal:
-        mine.update(state="failed", reason_en=refusal.reason.en, reason_ja=refusal.reason.ja)
+        _fail(_in_time(pk, "running"), refusal.reason)
     except Exception:
         logger.exception("%s failed", job)
-        mine.update(state="failed", reason_en=_CRASHED.en, reason_ja=_CRASHED.ja)
+        _fail(_in_time(pk, "running"), _CRASHED)
 
 
 def _reporter(pk: int) -> Callable[[object], bool]:
     def progress(best: object) -> bool:
-        running = Job.objects.filter(pk=pk, state="running")
+        running = _in_time(pk, "running")
         if best is None:
             return running.exists()
         return bool(running.update(result=msgspec.json.encode(best).decode()))
@@ -72,12 +95,41 @@ def _reporter(pk: int) -> Callable[[object], bool]:
 
 
 def stop(job: Job) -> None:
-    """It keeps the best result that it had."""
-    Job.objects.filter(pk=job.pk, state__in=_UNFINISHED).update(state="stopped")
+    """It keeps the best result that it had. One that has failed stays so."""
+    _unfinished(job).filter(deadline__gt=timezone.now()).update(state="stopped")
+
+
+def settled(job: Job) -> Job:
+    """A job that has overrun, or that no one has in hand, fails here, and for good."""
+    if job.state not in _UNFINISHED:
+        return job
+    if timezone.now() >= job.deadline:
+        _fail(Job.objects.filter(pk=job.pk, state="queued"), _UNTAKEN)
+        _fail(_unfinished(job), _OVERRAN)
+    elif leases.is_lost(_lease(job)):
+        _fail(_unfinished(job), _LOST)
+    else:
+        return job
+    return Job.objects.filter(pk=job.pk).first() or job
 
 
 def row(job: Job) -> wire.JobRow:
-    state, reason = job.state, Text(job.reason_en, job.reason_ja) if job.reason_en else None
-    if state in _UNFINISHED and timezone.now() > job.deadline:
-        state, reason = "failed", _OVERRAN
-    return wire.JobRow(job.pk, job.kind, state, reason, msgspec.Raw(job.result or "null"))
+    job = settled(job)
+    reason = Text(job.reason_en, job.reason_ja) if job.reason_en else None
+    return wire.JobRow(job.pk, job.kind, job.state, reason, msgspec.Raw(job.result or "null"))
+
+
+def _lease(job: Job) -> str:
+    return f"job-{job.pk}"
+
+
+def _unfinished(job: Job) -> QuerySet[Job]:
+    return Job.objects.filter(pk=job.pk, state__in=_UNFINISHED)
+
+
+def _in_time(pk: int, state: str) -> QuerySet[Job]:
+    return Job.objects.filter(pk=pk, state=state, deadline__gt=timezone.now())
+
+
+def _fail(jobs: QuerySet[Job], reason: Text) -> None:
+    jobs.update(state="failed", reason_en=reason.en, reason_ja=reason.ja)
