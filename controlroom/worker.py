@@ -2,24 +2,45 @@
 
 import os
 import warnings
+from typing import Any
 
 # Celery looks for this when its app is made.
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "controlroom.settings")
 
 from celery.exceptions import SecurityWarning
-from celery.signals import worker_init
+from celery.signals import task_postrun, task_received, worker_init
 
 from controlroom.celery import app
+from controlroom.monitoring.workers import monitor
+from controlroom.running.watchdog import watch_tasks
 from controlroom.warmth import warm_up
+from rescheduling.traffic import leases
 
 __all__ = ["app"]
 
 app.autodiscover_tasks()
+app.conf.worker_consumer = "controlroom.running.reconnecting:Consumer"
+monitor(app)
 
 # Its advice is an option that `controlroom serve` does not have.
 warnings.filterwarnings("ignore", "You're running the worker with superuser", SecurityWarning)
+# About tasks that are acknowledged late, and none is.
+warnings.filterwarnings("ignore", r"\s*In Celery 5.1 we introduced")
 
 
 @worker_init.connect
 def _before_the_first_task(**signal: object) -> None:
     warm_up()
+    watch_tasks()
+
+
+@task_received.connect
+def _take_over_the_lease(request: Any, **signal: object) -> None:
+    """From now, since a task that waits for a thread dies with this process too."""
+    if request.delivery_info["routing_key"] == "solver":
+        leases.hold(request.id)
+
+
+@task_postrun.connect
+def _let_the_lease_go(task_id: str, **signal: object) -> None:
+    leases.let_go(task_id)

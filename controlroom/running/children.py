@@ -16,7 +16,7 @@ from typing import IO
 
 import psutil
 
-from controlroom.installation import Installation, flag
+from controlroom.installation import Installation
 from rescheduling.railway.errors import BadInput
 
 PYTHON = (sys.executable, "-P", "-m")
@@ -100,7 +100,7 @@ def valkey(installation: Installation) -> Child:
     return valkey_at(installation.valkey_socket)
 
 
-def valkey_at(address: Path) -> Child:
+def valkey_at(address: Path, password: str = "") -> Child:
     """A broker with no port and no files, on a socket that only this user can reach."""
     _make_private(address.parent)
     options = {
@@ -109,6 +109,7 @@ def valkey_at(address: Path) -> Child:
         "--unixsocketperm": "600",
         "--save": "",
         "--logfile": os.devnull,
+        "--requirepass": password,
     }
     words = [word for option in options.items() for word in option]
     return Child("broker", (_broker_program(), *words), address.parent)
@@ -142,8 +143,7 @@ def services(
     """The web servers share one listening socket, and the kernel gives each connection to one."""
     port = listener.fileno()
     web = (
-        *("daphne", "--fd", str(port), "--verbosity", "0"),
-        *(["--proxy-headers"] if flag("CONTROLROOM_HTTPS") else []),
+        *("controlroom.web.server", "--fd", str(port), "--verbosity", "0"),
         "controlroom.asgi:application",
     )
     # A process of its own, so that no search holds the interpreter's lock against a forecast.

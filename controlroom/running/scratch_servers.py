@@ -84,12 +84,12 @@ def scratch_postgres() -> Iterator[Server]:
 
 
 @contextmanager
-def scratch_redis() -> Iterator[Server]:
+def scratch_redis(password: str = "") -> Iterator[Server]:
     """It keeps nothing on disk, so it comes back empty."""
     with tempfile.TemporaryDirectory(prefix="controlroom-", dir="/tmp") as name:
         address = Path(name) / "redis.sock"
-        url = f"unix://{address}"
-        server = Server(url, valkey_at(address), redis.Redis.from_url(url).ping)
+        url = f"unix://:{password}@{address}" if password else f"unix://{address}"
+        server = Server(url, valkey_at(address, password), redis.Redis.from_url(url).ping)
         try:
             server.start()
             yield server

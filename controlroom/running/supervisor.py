@@ -26,7 +26,7 @@ READY = "Controlroom is running at "
 _POLL = 0.05
 _GRACE = 5  # seconds that a child has to stop in
 _STEADY = 30  # a child that lived this long is restarted at once
-_LONGEST_WAIT = 10
+_LONGEST_WAIT = 3  # short, since a part that has died often is needed no less
 
 
 class _Ended(Exception):

@@ -22,7 +22,7 @@ from controlroom.running.system import started
 from rescheduling.railway.errors import BadInput
 
 PARTS = {
-    "web server": "daphne",
+    "web server": "controlroom.web.server",
     "worker": "controlroom.worker",
     "solver": "controlroom.solver",
     "beat": " beat",
