@@ -22,15 +22,21 @@ import { mountStatus } from "./status.js";
 const SILENCE_S = 7;
 
 export class LiveDesk {
-  /** @type {"connecting" | "live" | "behind" | "silent" | "shut"} */
+  /** @type {"connecting" | "live" | "behind" | "stalled" | "silent" | "shut"} */
   link = "connecting";
   /** @type {Heartbeat | null} */
   heartbeat = null;
+  /** The railway's clock when the forecast was last known to be running. */
+  currentAt = 0;
   /** @type {Bulletin[]} the newest of each source, for each open day */
   bulletins = [];
   simulated = !!document.body.dataset.simulated;
 
   #heardAt = 0;
+  /** Whether this connection has had its first heartbeat. */
+  #greeted = false;
+  #stalled = false;
+  #stallTimer = 0;
   #rights = (document.body.dataset.rights ?? "").split(" ");
   /** @type {BulletinFeed[]} */
   #feeds = [];
@@ -70,6 +76,11 @@ export class LiveDesk {
     return this.has(right) && this.link !== "shut";
   }
 
+  /** For a forecast that has fallen behind. A worse state stays. */
+  lag() {
+    if (this.link === "live") this.set({ link: "behind" });
+  }
+
   /** @param {Partial<this>} changes */
   set(changes) {
     for (const [topic, value] of Object.entries(changes)) {
@@ -107,6 +118,7 @@ export class LiveDesk {
     listen(`/ws/${RAILWAY}/`, {
       silenceMs: SILENCE_S * 1000,
       shutOut,
+      onOpen: () => (this.#greeted = false),
       onLoss: (link) => this.set({ link }),
       onMessage: (message) => {
         if (message.type === "heartbeat") this.#hear(message);
@@ -119,6 +131,9 @@ export class LiveDesk {
   /** @param {Heartbeat} heartbeat */
   #hear(heartbeat) {
     this.#heardAt = performance.now();
+    // The first is the web server's. Only a later one shows that the forecast is running.
+    if (this.#greeted || !this.heartbeat) this.#expectForecast(instantOf(heartbeat.clock.instant));
+    this.#greeted = true;
     this.#feeds = heartbeat.days.flatMap((day) =>
       Object.entries(day.bulletins).map(([source, number]) => {
         const feed =
@@ -128,8 +143,19 @@ export class LiveDesk {
         return feed;
       }),
     );
-    this.set({ heartbeat, link: this.#feeds.some(({ behind }) => behind) ? "behind" : "live" });
+    this.set({ heartbeat, link: this.#stalled ? "stalled" : "live" });
+    if (this.#feeds.some(({ behind }) => behind)) this.lag();
     if (this.bulletins.some(({ day, source }) => !this.#feed(day, source))) this.#publish();
+  }
+
+  /** Orders keep a socket busy even with no worker, so its silence is not enough. @param {number} now */
+  #expectForecast(now) {
+    [this.currentAt, this.#stalled] = [now, false];
+    clearTimeout(this.#stallTimer);
+    this.#stallTimer = setTimeout(() => {
+      this.#stalled = true;
+      if (this.link === "live" || this.link === "behind") this.set({ link: "stalled" });
+    }, SILENCE_S * 1000);
   }
 
   /** @param {number} day @param {string} source */

@@ -19,7 +19,7 @@ export function connect(desk) {
       followers.set(open.id, follower);
       follower.hear(open);
     }
-    if ([...followers.values()].some((follower) => follower.behind)) desk.set({ link: "behind" });
+    if ([...followers.values()].some((follower) => follower.behind)) desk.lag();
     publish();
   }
 
