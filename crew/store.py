@@ -1,7 +1,5 @@
 """Reading a day's duties, the people on them, and where they are."""
 
-import datetime
-from functools import lru_cache
 from typing import cast
 
 import msgspec
@@ -25,19 +23,15 @@ from rescheduling.railway.text import Text
 from rescheduling.traffic import store as days
 from rescheduling.traffic.arrays import NONE
 from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.held import held, once_a_day
+from rescheduling.traffic.memo import cell
 from rescheduling.traffic.models import Day
 
-_cards: dict[tuple[int, datetime.datetime], Cards] = {}
-_DAYS_KEPT = 32
 _DUE = Text("not confirmed, and the change is due", "未確認のまま変更時刻が接近")
 
 
+@once_a_day
 def roster_of(day: Day) -> Roster:
-    return _roster(day.pk, day.opened)
-
-
-@lru_cache(maxsize=_DAYS_KEPT)
-def _roster(day: int, opened: datetime.datetime) -> Roster:
     return msgspec.json.decode(MorningRoster.objects.get(day=day).content, type=Roster)
 
 
@@ -62,12 +56,8 @@ def crews_of(day: Day, forecast: Forecast | None = None) -> Crews:
 
 def cards_of(day: Day, forecast: Forecast) -> Cards:
     """They change only with a decision, so they are kept until the next."""
-    key, kept = (day.pk, day.opened), _cards.get((day.pk, day.opened))
-    if kept is None or kept.log.logged != forecast.log.logged:
-        if len(_cards) >= _DAYS_KEPT:
-            _cards.clear()
-        kept = _cards[key] = Cards(roster_of(day), forecast.log)
-    return kept
+    cards = cell(held(day), "cards", forecast.log.logged)
+    return cards.get(lambda: Cards(roster_of(day), forecast.log))
 
 
 class Rostering:

@@ -4,7 +4,6 @@ The `_jitable` functions are plain Python to their Python callers, and are compi
 kernels that call them.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from crew.roster import Aboard, Leg, Taxi
 from rescheduling.railway.service_time import HOUR, MINUTE
 from rescheduling.traffic.arrays import NEVER, NONE, Ints
 from rescheduling.traffic.layout import Layout
+from rescheduling.traffic.memo import kept
 
 # Counting references to every array of `Ways` at every call would take most of the time.
 _jitable = register_jitable(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
@@ -44,7 +44,7 @@ class Journey(NamedTuple):
     alight: int
 
 
-@lru_cache(maxsize=8)
+@kept(2)
 def taxi_times(layout: Layout, kmh: int) -> Ints:
     if all(s.latitude is not None and s.longitude is not None for s in layout.stations):
         north, east = np.array([(s.latitude, s.longitude) for s in layout.stations], float).T

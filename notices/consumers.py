@@ -5,18 +5,20 @@ from typing import Any
 
 import msgspec
 from channels.db import database_sync_to_async
-from django.db import transaction
 
 from notices import protocol
 from notices.actions import receipts, terminals
 from notices.models import Terminal
 from notices.protocol import Answer, Confirmed, Hello, Message, Received, Status
+from rescheduling.railway.watch import Watch
 from rescheduling.traffic.consumers import NOT_ALLOWED, Forwarder
 from rescheduling.traffic.refusal import Refusal
 
 _HELLO_SECONDS = 10
 _LONGEST = 100_000  # characters in a message
 _TOO_SLOW = 4408
+
+_links: Watch[int] = Watch(database_sync_to_async(terminals.still_good))
 
 
 class Link(Forwarder):
@@ -65,6 +67,7 @@ class Link(Forwarder):
                 await self.close(NOT_ALLOWED)
                 return
             self._deadline.cancel()
+            self.keep_under(_links, self.terminal.pk)
             await self.join(terminals.group(self.terminal.pk))
             await self.join(terminals.everyone(self.terminal.railway_id))
             await database_sync_to_async(terminals.wake)(self.terminal.railway)
@@ -77,23 +80,22 @@ class Link(Forwarder):
         await self.close(NOT_ALLOWED)
 
 
-@transaction.atomic
 def take(
     known: Terminal, connection: str, message: Status | Received | Answer
 ) -> list[Message] | None:
     """The replies to a message, or None if the terminal has been revoked."""
-    # A status may take a confirmation back, but only `received` gives one.
+    if isinstance(message, Status):
+        terminal = Terminal.objects.select_related("railway").get(pk=known.pk)
+        if terminal.revoked:
+            return None
+        terminals.report(terminal, message, connection)
+        return []
+    # Deliveries come before the confirmation, which stops the board from being sent again.
+    if isinstance(message, Received) and message.notices:
+        receipts.delivered(known, message.notices)
     stamp = message.stamp if isinstance(message, Received) else None
     if not terminals.heard(known.pk, connection, stamp):
         return None
-    if isinstance(message, Received) and message.notices:
-        receipts.delivered(known, message.notices)
-    if isinstance(message, Status):
-        terminal = Terminal.objects.select_related("railway").get(pk=known.pk)
-        if message.stamp != terminal.stamp:
-            terminals.heard(known.pk, connection, "")
-        if terminal.kind != Terminal.Kind.HANDHELD:
-            terminals.report(terminal, message)
     if not isinstance(message, Answer):
         return []
     try:

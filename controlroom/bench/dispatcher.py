@@ -1,11 +1,13 @@
 """A dispatcher who works a running system through its API."""
 
 import http.client
-import json
 import random
+import selectors
 import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple
+
+import msgspec
 
 from controlroom.running.system import System
 from rescheduling.railway.errors import BadInput
@@ -20,23 +22,54 @@ class Given(NamedTuple):
     sent: float  # by `time.perf_counter`, before the request went out
 
 
-class Dispatcher:
-    def __init__(self, system: System, role: Role = Role.DISPATCHER) -> None:
-        self.headers = {"Authorization": f"Bearer {system.token(role)}"}
-        self._link = http.client.HTTPConnection(system.url.removeprefix("http://"), timeout=30)
+class Client:
+    """One connection to a railway's API."""
+
+    def __init__(self, system: System, railway: str, token: str) -> None:
+        self.system, self.railway, self._token = system, railway, token
+        self.headers = {"Authorization": f"Bearer {token}"}
+        self.socket_url = f"{system.socket_url}/ws/{railway}/"
+        self._link = http.client.HTTPConnection(system.url.removeprefix("http://"), timeout=60)
+
+    def another(self) -> "Client":
+        return Client(self.system, self.railway, self._token)
+
+    def ask(self, path: str, body: object = None) -> tuple[int, Any]:
+        status, content = self._send(path, body, {"Content-Type": "application/json"})
+        return status, msgspec.json.decode(content or b"null")
+
+    def fetch(self, path: str) -> int:
+        """As a browser would, but only the status is read."""
+        return self._send(path, None, {"Accept-Encoding": "gzip"})[0]
+
+    def _send(self, path: str, body: object, headers: dict[str, str]) -> tuple[int, bytes]:
+        # The server closes a connection that has been idle.
+        if self._link.sock:
+            with selectors.DefaultSelector() as selector:
+                selector.register(self._link.sock, selectors.EVENT_READ)
+                if selector.select(0):
+                    self._link.close()
+        self._link.request(
+            "GET" if body is None else "POST",
+            f"/api/v1/railways/{self.railway}/{path}",
+            None if body is None else msgspec.json.encode(body),
+            self.headers | headers,
+        )
+        answer = self._link.getresponse()
+        return answer.status, answer.read()
+
+
+class Dispatcher(Client):
+    def __init__(
+        self, system: System, role: Role = Role.DISPATCHER, railway: str = "demo", token: str = ""
+    ) -> None:
+        super().__init__(system, railway, token or system.token(role))
         self._revision = 0
         while not self.ask("days/")[1]["days"]:
             time.sleep(0.2)
 
-    def ask(self, path: str, body: object = None) -> tuple[int, Any]:
-        self._link.request(
-            "GET" if body is None else "POST",
-            f"/api/v1/railways/demo/{path}",
-            None if body is None else json.dumps(body).encode(),
-            self.headers | {"Content-Type": "application/json"},
-        )
-        answer = self._link.getresponse()
-        return answer.status, json.loads(answer.read() or "null")
+    def notices(self) -> list[dict[str, Any]]:
+        return list(self.ask("days/today/notices/?limit=1000")[1]["notices"])
 
     def give(self, *decisions: dict[str, Any]) -> Given | None:
         """None if it is refused."""

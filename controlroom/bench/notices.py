@@ -6,12 +6,13 @@ import time
 from collections import Counter
 from contextlib import suppress
 from itertools import cycle, islice
+from typing import Any, NamedTuple
 
 import msgspec
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.exceptions import WebSocketException
 
-from controlroom.bench.dispatcher import Dispatcher
+from controlroom.bench.dispatcher import Client, Dispatcher, Given
 from controlroom.bench.subject import Figures, Subject, in_ms
 from controlroom.running.system import System
 from notices import protocol
@@ -26,6 +27,15 @@ _SECONDS_BETWEEN_DROPS = 15  # the mean life of a bad link
 _PATIENCE = 25
 
 _decode = msgspec.json.Decoder(protocol.ToTerminal).decode
+
+
+_Notice = dict[str, Any]
+
+
+class Showings(NamedTuple):
+    due: int
+    lost: int
+    twice: int
 
 
 class Cab:
@@ -80,12 +90,43 @@ def measure(subject: Subject) -> Figures:
 
 
 def enrol(system: System, count: int) -> list[Cab]:
+    return enrol_by(Dispatcher(system, Role.ADMINISTRATOR), count)
+
+
+def enrol_by(administrator: Client, count: int) -> list[Cab]:
     """Spread over the fleet, so that every formation has as many as any other."""
-    administrator = Dispatcher(system, Role.ADMINISTRATOR)
     fleet = list(islice(cycle(administrator.ask("days/today/timetable/")[1]["formations"]), count))
     enrolled = administrator.ask("terminals/", [{"formation": name} for name in fleet])[1]
-    address = f"{system.socket_url}/ws/demo/terminal/"
+    address = f"{administrator.socket_url}terminal/"
     return [Cab(address, name, each["token"]) for name, each in zip(fleet, enrolled, strict=True)]
+
+
+def order_to_cab(cabs: list[Cab], orders: list[Given], notices: list[_Notice]) -> list[float]:
+    """The seconds from each order until each cab showed a notice of it."""
+    sent = dict(orders)
+    began = {each["id"]: sent[each["entry"]] for each in notices if each["entry"] in sent}
+    return [
+        moment - began[shown.id]
+        for cab in cabs
+        for shown, moment in zip(cab.terminal.shown, cab.shown_at, strict=True)
+        if shown.id in began and shown.round == 1
+    ]
+
+
+def count_showings(cabs: list[Cab], notices: list[_Notice]) -> Showings:
+    due = [
+        (notice["id"], notice["round"]) in {(each.id, each.round) for each in cab.terminal.shown}
+        for notice in notices
+        for cab in cabs
+        if cab.formation in notice["formations"] and not notice["ended"]
+    ]
+    # By their words, so that one notice stored twice counts too.
+    showings = Counter(
+        (cab.terminal.token, shown.wording.words, shown.round, shown.issued)
+        for cab in cabs
+        for shown in cab.terminal.shown
+    )
+    return Showings(len(due), due.count(False), sum(count - 1 for count in showings.values()))
 
 
 async def _measure(dispatcher: Dispatcher, cabs: list[Cab]) -> Figures:
@@ -98,11 +139,11 @@ async def _measure(dispatcher: Dispatcher, cabs: list[Cab]) -> Figures:
             await asyncio.sleep(0.1)
     await asyncio.sleep(2)  # until their first confirmations are stored
 
-    orders, sent = dispatcher.orders(2 * ORDERS), {}
+    orders, timed = dispatcher.orders(2 * ORDERS), []
     for count in range(2 * ORDERS):
         given = await asyncio.to_thread(next, orders)
         if count < ORDERS:
-            sent[given.revision] = given.sent
+            timed.append(given)
         await asyncio.sleep(_PAUSE if count != ORDERS - 1 else 1.5)
         for cab in cabs:
             cab.loss = DROPPED if count >= ORDERS - 1 else 0
@@ -110,40 +151,21 @@ async def _measure(dispatcher: Dispatcher, cabs: list[Cab]) -> Figures:
     deadline = time.perf_counter() + _PATIENCE
     while True:
         await asyncio.sleep(1)
-        listed = await asyncio.to_thread(dispatcher.ask, "days/today/notices/?limit=1000")
-        notices = listed[1]["notices"]
-        due = [
-            (notice["id"], notice["round"])
-            in {(each.id, each.round) for each in cab.terminal.shown}
-            for notice in notices
-            for cab in cabs
-            if cab.formation in notice["formations"] and not notice["ended"]
-        ]
-        if all(due) or time.perf_counter() > deadline:
+        notices = await asyncio.to_thread(dispatcher.notices)
+        showings = count_showings(cabs, notices)
+        if not showings.lost or time.perf_counter() > deadline:
             break
     for task in tasks:
         task.cancel()
 
-    began = {each["id"]: sent[each["entry"]] for each in notices if each["entry"] in sent}
-    times = [
-        moment - began[shown.id]
-        for cab in cabs
-        for shown, moment in zip(cab.terminal.shown, cab.shown_at, strict=True)
-        if shown.id in began and shown.round == 1
-    ]
-    # By their words, so that one notice stored twice counts too.
-    showings = Counter(
-        (cab.terminal.token, shown.wording.words, shown.round, shown.issued)
-        for cab in cabs
-        for shown in cab.terminal.shown
-    )
+    times = order_to_cab(cabs, timed, notices)
     return {
         "terminals": len(cabs),
         "notices": len(notices),
         "order_to_cab_ms": in_ms(times),
         "order_to_cab_p95_ms": in_ms(times, 95),
         "reconnections": sum(cab.reconnections for cab in cabs),
-        "showings_due": len(due),
-        "lost": due.count(False),
-        "shown_twice": sum(count - 1 for count in showings.values()),
+        "showings_due": showings.due,
+        "lost": showings.lost,
+        "shown_twice": showings.twice,
     }

@@ -24,6 +24,7 @@ class Subject:
     date: datetime.date | None = None
     routes: Sequence[str] = ()
     diagram: str = ""
+    railways: int = 10  # for a benchmark of many
 
     def plan(self) -> Plan:
         if self.timetable is None:

@@ -20,6 +20,8 @@ class Name(StrEnum):
     SEQUENCING = "sequencing"
     PASSENGERS = "passengers"
     PROPAGATION = "propagation"
+    LOAD = "load"
+    DAY = "day"
 
 
 def bench(
@@ -28,12 +30,13 @@ def bench(
     date: Date = None,
     route: Routes = None,
     diagram: Diagram = "",
+    railways: Annotated[int, typer.Option(min=1, max=100, help="For `load` and `day`.")] = 10,
     json: Json = False,
 ) -> None:
     """Measure a part of the system, on the built-in railway or on TIMETABLE."""
     from controlroom.bench.subject import Subject
 
-    subject = Subject(timetable, read_date(date), route or (), diagram)
+    subject = Subject(timetable, read_date(date), route or (), diagram, railways)
     figures = import_module(f"controlroom.bench.{name}").measure(subject)
     if json:
         print(msgspec.json.encode(figures).decode())

@@ -87,7 +87,7 @@ def _chance(network: Network, seed: int) -> _Chance:
     return _Chance(((crowd * _BOARDING + mishap) * boards).astype(np.int32), slow.astype(np.int32))
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def _draws(seed: int, events: int) -> NDArray[np.float64]:
     """Three numbers for each call event. Adding a train leaves the earlier ones as they were."""
     return np.random.default_rng(seed).random((events, 3))

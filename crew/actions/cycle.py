@@ -18,7 +18,7 @@ from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.models import Day
 
 SOURCE = "crew"
-_LONGEST = datetime.timedelta(seconds=12)  # a claim lapses then, in case its holder has died
+_LONGEST = datetime.timedelta(seconds=8)  # a claim lapses then, in case its holder has died
 
 
 def ask(day: Day) -> None:
@@ -30,9 +30,10 @@ def ask(day: Day) -> None:
 def follow(day: Day, forecast: Forecast) -> News | None:
     last, _ = WarningCycle.objects.get_or_create(day=day)
     hurried = day.simulation and forecast.now >= last.now + MINUTE  # its clock has been sped up
-    if last.logged >= forecast.log.logged and not hurried:
-        return None
     began, cycles = timezone.now(), WarningCycle.objects.filter(day=day)
+    cut_off = last.claimed_until and last.claimed_until < began  # its worker has died
+    if last.logged >= forecast.log.logged and not (hurried or cut_off):
+        return None
     free = cycles.filter(Q(claimed_until=None) | Q(claimed_until__lt=began), number=last.number)
     mine = {"logged": forecast.log.logged, "now": forecast.now, "number": F("number") + 1}
     # Whoever loses leaves the cycle still due, so the next tick runs it.
@@ -40,6 +41,9 @@ def follow(day: Day, forecast: Forecast) -> News | None:
         return None
     try:
         return _check(day, forecast, last.number + 1)
+    except Exception:
+        cycles.update(logged=-1)
+        raise
     finally:
         cycles.filter(number=last.number + 1).update(claimed_until=None)
 

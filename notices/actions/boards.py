@@ -11,6 +11,7 @@ from notices.actions import receipts, terminals
 from notices.models import Notice, Terminal
 from notices.protocol import NO_CARD, Board, Shown, Step
 from notices.register import Mismatch
+from notices.sheets import sheets
 from notices.store import Situation, situation_of
 from notices.wording import Kind
 from rescheduling.traffic import broadcast
@@ -65,11 +66,11 @@ def _board(
             elif terminal.kind == Terminal.Kind.CAB or _is_on_display(situation, notice, formation):
                 shown.append(_shown(situation, notice))
     index = day.working.baseline.formation_index.get(formation, -1)
-    sheets = [] if withheld else timetable.sheets(day, index, where)
+    trains = [] if withheld else sheets(day, index, where)
     card = here.rostering.card(terminal.duty) if terminal.kind == Terminal.Kind.CAB else None
     place, doubt = timetable.position(day, where), mismatch.words if mismatch else None
     due = here.duties_on(formation)
-    return _stamped(Board(serial, "", shown, recalled, sheets, place, doubt, due, card or NO_CARD))
+    return _stamped(Board(serial, "", shown, recalled, trains, place, doubt, due, card or NO_CARD))
 
 
 def _stamped(board: Board) -> Board:

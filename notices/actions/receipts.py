@@ -13,7 +13,6 @@ from notices.models import Notice, Receipt, Terminal
 from notices.protocol import Answer, Crew
 from rescheduling.railway.service_time import to_seconds
 from rescheduling.traffic.actions import refresh_soon
-from rescheduling.traffic.models import Day
 from rescheduling.traffic.refusal import Conflict, Refusal
 
 
@@ -28,20 +27,20 @@ def sent(railway: int, notices: Mapping[tuple[int, int], Terminal]) -> None:
     _advance(railway, notices, "sent", after=("stored",))
 
 
-@transaction.atomic
 def delivered(terminal: Terminal, notices: Iterable[tuple[int, int]]) -> None:
+    """The next tick tells the monitor."""
     reached = dict.fromkeys(notices, terminal)
-    if terminal.kind == Terminal.Kind.HANDHELD:
-        terminal.refresh_from_db(fields=["day", "duty"])
     if not Notice.objects.filter(pk__in=[pk for pk, _ in reached], step="sent").exists():
         return  # as it is for all but the first terminal, so it is worth a quick look
-    for day in _advance(terminal.railway_id, reached, "delivered", after=("sent",)):
-        refresh_soon(day)
+    terminal.refresh_from_db(fields=["day", "duty", "revoked"])
+    if not terminal.revoked:
+        with transaction.atomic():
+            _advance(terminal.railway_id, reached, "delivered", after=("sent",))
 
 
 def _advance(
     railway: int, terminals: Mapping[tuple[int, int], Terminal], step: str, after: Sequence[str]
-) -> set[Day]:
+) -> None:
     notices, receipts = [], []
     for notice in _locked(railway, (pk for pk, _ in terminals)).filter(step__in=after):
         terminal = terminals.get((notice.pk, notice.round))
@@ -54,7 +53,6 @@ def _advance(
             )
     Notice.objects.bulk_update(notices, ["step", "since"])
     Receipt.objects.bulk_create(receipts)
-    return {notice.day for notice in notices}
 
 
 def is_for(notice: Notice, terminal: Terminal) -> bool:

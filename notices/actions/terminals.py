@@ -6,15 +6,14 @@ from collections import Counter
 from collections.abc import Iterable
 
 from django.contrib.auth.models import User
-from django.db import transaction
-from django.db.models import F
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from notices import links
 from notices.models import LinkTally, Terminal
 from notices.protocol import Sample, Status
 from rescheduling.railway.authentication import token_digest
-from rescheduling.railway.models import Railway
+from rescheduling.railway.models import Membership, Railway
 from rescheduling.railway.service_time import HOUR, to_seconds
 from rescheduling.traffic import broadcast
 from rescheduling.traffic import store as days
@@ -59,11 +58,21 @@ def revoke(terminal: Terminal) -> None:
     broadcast.send([(group(terminal.pk), {"type": "revoked"})])
 
 
+def _usable() -> QuerySet[Terminal]:
+    """A handheld is only as good as its holder's role."""
+    member = Membership.objects.filter(
+        railway=OuterRef("railway"), user=OuterRef("holder"), user__is_active=True
+    )
+    return Terminal.objects.filter(~Q(kind=Terminal.Kind.HANDHELD) | Exists(member), revoked=None)
+
+
+def still_good(terminals: set[int]) -> set[int]:
+    return set(_usable().filter(pk__in=terminals).values_list("pk", flat=True))
+
+
 def link(slug: str, secret: str, connection: str) -> Terminal | None:
     """The terminal that a token belongs to, now on this connection and due a whole board."""
-    terminals = Terminal.objects.filter(
-        railway__slug=slug, digest=token_digest(secret), revoked=None
-    )
+    terminals = _usable().filter(railway__slug=slug, digest=token_digest(secret))
     if not terminals.update(connection=connection, heard=timezone.now(), stamp=""):
         return None
     return terminals.select_related("railway").get()
@@ -89,13 +98,20 @@ def wake(railway: Railway) -> None:
         refresh_soon(day)
 
 
-@transaction.atomic
-def report(terminal: Terminal, status: Status) -> None:
+def report(terminal: Terminal, status: Status, connection: str) -> None:
     # Samples are sent again until the link is seen to work, so old ones are skipped.
     missed = [s for s in status.missed if terminal.reported is None or s.at > terminal.reported]
-    known = terminal.train, terminal.duty, terminal.task
+    known, fields = (terminal.train, terminal.duty, terminal.task), ["connection", "heard"]
+    terminal.connection, terminal.heard = connection, timezone.now()
+    # A status may take a confirmation back, but only `received` gives one.
+    if status.stamp != terminal.stamp:
+        terminal.stamp = ""
+        fields.append("stamp")
+    if terminal.kind == Terminal.Kind.HANDHELD:
+        terminal.save(update_fields=fields)
+        return
     note(terminal, status)
-    terminal.save(update_fields=REPORTED)
+    terminal.save(update_fields=[*fields, *REPORTED])
     tally(terminal.railway, [status.here], missed)
     if known != (terminal.train, terminal.duty, terminal.task):
         wake(terminal.railway)
@@ -125,8 +141,9 @@ def tally(railway: Railway, heard: Iterable[Sample], missed: Iterable[Sample]) -
                 )
                 for each in samples
             )
-            rows = [LinkTally(day=day, station=s, hour=h, band=b) for s, h, b in cells]
-            LinkTally.objects.bulk_create(rows, ignore_conflicts=True)
             for (station, hour, band), count in cells.items():
-                cell = day.link_tallies.filter(station=station, hour=hour, band=band)
-                cell.update(**{column: F(column) + count})
+                place = {"day": day, "station": station, "hour": hour, "band": band}
+                cell, more = LinkTally.objects.filter(**place), {column: F(column) + count}
+                if not cell.update(**more):
+                    LinkTally.objects.bulk_create([LinkTally(**place)], ignore_conflicts=True)
+                    cell.update(**more)

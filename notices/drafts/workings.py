@@ -10,15 +10,20 @@ from rescheduling.railway.text import Text, listed, say
 from rescheduling.traffic.arrays import NONE, stretches
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.memo import cell
 from rescheduling.traffic.runs import Rest, Run
 
 SUBJECTS = frozenset({"cancelled", "ends", "starts", "next_train", "comes_out", "extra"})
 """These decide whether a train runs, so their withdrawal is news even if it then does not."""
 
 
-def working_drafts(day: Forecast) -> Iterator[Draft]:
-    if not day.log.book.orders:
-        return
+def working_drafts(day: Forecast) -> list[Draft]:
+    """They follow from the orders alone, so they are made once for each set of orders."""
+    book = day.log.book
+    return cell(book, __name__).get(lambda: list(_all(day))) if book.orders else []
+
+
+def _all(day: Forecast) -> Iterator[Draft]:
     runs, rests = day.network.movements
     before: dict[int, list[Rest]] = defaultdict(list)
     after: dict[int, list[Rest]] = defaultdict(list)

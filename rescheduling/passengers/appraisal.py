@@ -5,7 +5,7 @@ timetable, and by the rescheduled one only once it has been made and they have h
 keeps their destination throughout.
 """
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -18,24 +18,20 @@ from rescheduling.railway.service_time import HOUR, MINUTE
 from rescheduling.traffic.arrays import Ints
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.decision import Order
-from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.forecast import Forecast, undisturbed
 from rescheduling.traffic.incidents import Incident, TrainIncident
-from rescheduling.traffic.log import DayLog, Entry
+from rescheduling.traffic.log import Entry
+from rescheduling.traffic.memo import kept
 
 _BEFORE, _AHEAD, _AFTERMATH, _LONGEST = HOUR, 2 * HOUR, 90 * MINUTE, 8 * HOUR
 _STEP = 5 * MINUTE
 _PEOPLE_PER_WEIGHT = 5
 
 
-@lru_cache(maxsize=8)
-def _planned(baseline: Baseline) -> Forecast:
-    return Forecast(DayLog(baseline), 0)
-
-
-@lru_cache(maxsize=8)
+@kept(2)
 def _provisional(baseline: Baseline, incidents: tuple[Incident, ...], now: int) -> Forecast:
     entries = (Entry(revision, now, each) for revision, each in enumerate(incidents, 1))
-    waiting = Forecast(_planned(baseline).log.after(entries), now)
+    waiting = Forecast(undisturbed(baseline).log.after(entries), now)
     return waiting.with_order(*sketch(waiting))
 
 
@@ -55,7 +51,7 @@ class Appraisal:
         self.travellers = travellers = Travellers(
             rates, settings, since, until or min(ends, day.now + _LONGEST)
         )
-        self.beliefs = [travellers.belief(0, travellers.service(_planned(baseline)))]
+        self.beliefs = [travellers.belief(0, travellers.service(undisturbed(baseline)))]
         self.known_from = day.now
         known = (
             e

@@ -1,7 +1,6 @@
 """Reading a railway's demand and settings, for one day's timetable."""
 
 import datetime
-from functools import lru_cache
 from typing import NamedTuple
 
 import msgspec
@@ -11,11 +10,16 @@ from rescheduling.passengers.appraisal import Appraisal
 from rescheduling.passengers.demand import Journeys, estimate, rates_of
 from rescheduling.passengers.kernels import Rates
 from rescheduling.passengers.models import PassengerData
+from rescheduling.passengers.report import provisional_offer
 from rescheduling.passengers.settings import Settings
 from rescheduling.traffic import store as days
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.held import held
+from rescheduling.traffic.memo import cell, kept
 from rescheduling.traffic.models import Day
+
+_SHARED_SECONDS = 5
 
 
 class Demand(NamedTuple):
@@ -34,7 +38,7 @@ def demand_of(day: Day) -> Demand:
     return _demand(days.baseline_of(day), day.railway_id, changed(day))
 
 
-@lru_cache(maxsize=16)
+@kept()
 def _demand(baseline: Baseline, railway: int, changed: datetime.datetime | None) -> Demand:
     data = PassengerData.objects.filter(railway=railway).first() or PassengerData()
     settings = msgspec.json.decode(data.settings, type=Settings)
@@ -49,3 +53,11 @@ def _demand(baseline: Baseline, railway: int, changed: datetime.datetime | None)
 def appraisal_of(day: Day, forecast: Forecast | None = None) -> Appraisal:
     rates, settings, _ = demand_of(day)
     return Appraisal(forecast or days.forecast_of(day), rates, settings)
+
+
+def provisional_of(day: Day) -> wire.Offer:
+    """Every dispatcher's desk asks for it after each decision, and they share one answer."""
+    forecast = days.forecast_of(day)
+    state = forecast.log.logged, forecast.now // _SHARED_SECONDS, changed(day)
+    offer = cell(held(day), "provisional timetable", state)
+    return offer.get(lambda: provisional_offer(appraisal_of(day, forecast)))

@@ -1,6 +1,5 @@
 """A learned model in the day's log, where the live forecast finds it."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.decision import register
 from rescheduling.traffic.forecast import Forecast, tiny_plan
 from rescheduling.traffic.foresight import Foresight, Prediction
+from rescheduling.traffic.memo import kept
 
 _FEWEST_DAYS = 5  # that give a point a usual range
 
@@ -36,7 +36,7 @@ class Learned(Foresight, frozen=True, tag="learned"):
         )
 
     def predict(self, baseline: Baseline, reported: Ints, now: int) -> Prediction:
-        return _predict(self.model, baseline, reported.tobytes(), now)
+        return _predict(baseline, self.model, reported.tobytes(), now)
 
     def usual_range(self, baseline: Baseline, event: int) -> tuple[int, int] | None:
         model, day, events = _fitted(self.model, baseline)
@@ -53,8 +53,8 @@ class _Fitted(NamedTuple):
     events: Ints  # the call event for each of the day's
 
 
-@lru_cache(maxsize=32)
-def _fitted(packed: bytes, baseline: Baseline) -> _Fitted:
+@kept()
+def _fitted(baseline: Baseline, packed: bytes) -> _Fitted:
     """With passed stations or without, whichever the records that it learned from had."""
     model, stops = Model.unpack(packed), baseline.calls.stops
     choices = [
@@ -67,9 +67,9 @@ def _fitted(packed: bytes, baseline: Baseline) -> _Fitted:
     )
 
 
-@lru_cache(maxsize=16)  # a search makes many forecasts of one moment
-def _predict(packed: bytes, baseline: Baseline, reported: bytes, now: int) -> Prediction:
-    model, day, events = _fitted(packed, baseline)
+@kept(4)  # a search makes many forecasts of one moment
+def _predict(baseline: Baseline, packed: bytes, reported: bytes, now: int) -> Prediction:
+    model, day, events = _fitted(baseline, packed)
     found = model.predict(day, np.frombuffer(reported, np.int32)[events], now)
     return found._replace(events=events[found.events])
 

@@ -136,7 +136,6 @@ class DayPlan(models.Model):
 
     @property
     def plan(self) -> Plan:
-        """Fetched and decoded once in each process."""
         if self.format != PLAN_FORMAT:
             raise BadInput(
                 f"The plan of {self} is stored in format {self.format}, and this release reads "
@@ -145,7 +144,7 @@ class DayPlan(models.Model):
         return _load_plan(self.pk, self.digest)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=2)  # an open day holds its own
 def _load_plan(pk: int, digest: str) -> Plan:
     # The digest is part of the key because a restored database may use an id again.
     content = DayPlan.objects.values_list("content", flat=True).get(pk=pk, digest=digest)

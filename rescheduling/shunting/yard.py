@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -10,8 +9,8 @@ from rescheduling.railway.plan import Move
 from rescheduling.traffic.arrays import NEVER, NONE, UNKNOWN, where
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
-from rescheduling.traffic.forecast import Forecast
-from rescheduling.traffic.log import DayLog
+from rescheduling.traffic.forecast import Forecast, undisturbed
+from rescheduling.traffic.memo import kept
 from rescheduling.traffic.network import Wait
 from rescheduling.traffic.runs import Movements, Rest
 
@@ -59,15 +58,10 @@ def stay_key(movements: Movements, rest: Rest) -> StayKey:
     return run.last, run.formations.index(rest.formation)
 
 
-@lru_cache(maxsize=8)
-def _undisturbed(baseline: Baseline) -> Forecast:
-    return Forecast(DayLog(baseline), 0)
-
-
-@lru_cache(maxsize=64)
+@kept(64)
 def yard_of(baseline: Baseline, station: int) -> Yard:
     """No time is longer than the plan allows, and routes that it uses at once do not cross."""
-    day, place = _undisturbed(baseline), baseline.layout.stations[station]
+    day, place = undisturbed(baseline), baseline.layout.stations[station]
     stays = sorted(_stays(day, station))
     platforms = tuple(track.id for track in place.tracks if not track.siding)
     sidings = [track.id for track in place.tracks if track.siding]

@@ -11,6 +11,7 @@ import msgspec
 import redis
 from celery import current_app
 from django.contrib.auth.models import User
+from django.db import OperationalError as DatabaseDown
 from django.db import transaction
 from kombu.exceptions import OperationalError
 
@@ -132,9 +133,10 @@ def record_fact(day: Day, decision: Decision, author: User) -> None:
 
 
 def report(day: Day, author: User | None, reports: Sequence[Any], *, typed: bool) -> wire.Receipt:
+    """A feed's reports come in a stream, so they wait for the next tick's forecast."""
     with locked(day) as day:
         receipt = record(day, author, reports, typed=typed)
-        if receipt.accepted:
+        if receipt.accepted and typed:
             refresh_soon(day)
     return receipt
 
@@ -189,8 +191,9 @@ def refresh(day: Day) -> None:
     """Forecast the day as it stands, and tell the screens and the followers."""
     forecast = store.forecast_of(day)
     announce(day, forecast)
+    posted = dict(day.bulletins.values_list("source", "digest"))
     for source in FOLLOWERS:
-        follow(day, forecast, source)
+        follow(day, forecast, source, posted.get(source, ""))
 
 
 def announce(day: Day, forecast: Forecast) -> None:
@@ -201,28 +204,37 @@ def announce(day: Day, forecast: Forecast) -> None:
         broadcast.publish(day.railway_id, change)
 
 
-def follow(day: Day, forecast: Forecast, source: str) -> None:
-    """A follower that fails says so on the desk, and stops none of the others."""
+def follow(day: Day, forecast: Forecast, source: str, posted: str = "") -> None:
+    """A follower that fails says so on the desk, and stops none of the others.
+
+    `posted` is the digest of its last bulletin.
+    """
     try:
         news = FOLLOWERS[source](day, forecast)
+    except (DatabaseDown, redis.RedisError):
+        raise
     except Exception:
         if not Day.objects.filter(pk=day.pk).exists():
             return  # a simulation has been reset
         logger.exception("%s could not follow %s", source, day)
-        words = say("The check of {x} has failed", "{x} の処理に失敗しました", x=source)
-        advice = Text("Do not rely on it. Tell an administrator.", "管理者に連絡してください。")
-        news = News([wire.DayWarning(f"{source}-failed", "failed", "urgent", words, advice, 0, -1)])
-    if news:
+        news = _failure(source)
+    if news is None and posted == _digest(_failure(source)):
+        news = News([])
+    if news and _digest(news) != posted:
         post_bulletin(day, forecast, source, news)
+
+
+def _failure(source: str) -> News:
+    words = say("The check of {x} has failed", "{x} の処理に失敗しました", x=source)
+    advice = Text("Do not rely on it. Tell an administrator.", "管理者に連絡してください。")
+    return News([wire.DayWarning(f"{source}-failed", "failed", "urgent", words, advice, 0, -1)])
 
 
 def post_bulletin(day: Day, forecast: Forecast, source: str, news: News) -> None:
     digest, moment = _digest(news), (forecast.log.revision, forecast.now)
-    if day.bulletins.filter(source=source, digest=digest).exists():
-        return
     with locked(day) as day:
         stored, _ = day.bulletins.get_or_create(source=source)
-        if (stored.revision, stored.now) > moment:
+        if (stored.revision, stored.now) > moment or stored.digest == digest:
             return
         bulletin = wire.Bulletin(day.pk, source, stored.number + 1, *news)
         stored.number, stored.digest, (stored.revision, stored.now) = (

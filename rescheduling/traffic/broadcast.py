@@ -1,17 +1,19 @@
 """Wake-ups and messages for screens. Redis may lose any of them; the next tick makes up for it."""
 
+import asyncio
 import logging
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 
 import msgspec
 import redis
-from asgiref.sync import async_to_sync
 from channels.layers import get_channel_layer
 from django.conf import settings
 
-_PATIENCE = 10  # seconds after which a claim lapses, in case its holder has died
+_PATIENCE = 6  # seconds after which a claim lapses, in case its holder has died
+_SENDING = 5  # seconds to wait for Redis to take a message
 
 logger = logging.getLogger(__name__)
 
@@ -19,6 +21,14 @@ logger = logging.getLogger(__name__)
 @cache
 def _redis() -> redis.Redis:
     return redis.Redis.from_url(settings.REDIS_URL, socket_timeout=2, socket_connect_timeout=2)
+
+
+@cache
+def _sender() -> asyncio.AbstractEventLoop:
+    """The channel layer connects anew for each event loop, so one is kept for all sending."""
+    loop = asyncio.new_event_loop()
+    threading.Thread(target=loop.run_forever, name="broadcast", daemon=True).start()
+    return loop
 
 
 def group(railway: int) -> str:
@@ -35,7 +45,7 @@ def forwarded(message: msgspec.Struct) -> dict[str, str]:
 
 
 def send(events: Iterable[tuple[str, dict[str, str]]]) -> None:
-    """Each to its group, all over one connection."""
+    """Each to its group."""
     listed = list(events)
 
     async def send_all() -> None:
@@ -44,7 +54,7 @@ def send(events: Iterable[tuple[str, dict[str, str]]]) -> None:
 
     try:
         if listed:
-            async_to_sync(send_all)()
+            asyncio.run_coroutine_threadsafe(send_all(), _sender()).result(_SENDING)
     except (redis.RedisError, OSError) as error:
         logger.warning("Screens were not told: %s", error)
 
@@ -57,6 +67,15 @@ def claim(name: str) -> bool:
 def release(name: str) -> None:
     with suppress(redis.RedisError):
         _redis().delete(settings.REDIS_PREFIX + name)
+
+
+def rest(name: str, seconds: float) -> None:
+    with suppress(redis.RedisError):
+        _redis().set(settings.REDIS_PREFIX + name, 1, px=max(1, round(1000 * seconds)))
+
+
+def is_resting(name: str) -> bool:
+    return bool(_redis().exists(settings.REDIS_PREFIX + name))
 
 
 @contextmanager

@@ -26,9 +26,10 @@ from rescheduling.traffic.foresight import Prediction, foresee
 from rescheduling.traffic.history import History, awaited, ceilings, feed_state, recall
 from rescheduling.traffic.kernels import Bounds
 from rescheduling.traffic.log import DayLog, Entry
+from rescheduling.traffic.memo import kept
 from rescheduling.traffic.observations import Reports, Source
 from rescheduling.traffic.refusal import Refusal
-from rescheduling.traffic.restraints import Floor, list_floors
+from rescheduling.traffic.restraints import Floor, list_estimates, list_floors
 from rescheduling.traffic.runs import Run
 from rescheduling.traffic.solve import Allocation, Solution, allocate, solve
 
@@ -111,8 +112,8 @@ class Forecast:
         floor[assumed] = history.time[assumed]
         floor[pending] = np.maximum(floor[pending], self.log.seen.settled)
         floor[self.awaited & ~assumed] = np.maximum(floor[self.awaited & ~assumed], self.now)
-        learned = self.foreseen.events
-        floor[learned] = np.maximum(floor[learned], self.foreseen.time)
+        for events, times in ((self.foreseen.events, self.foreseen.time), list_estimates(self.log)):
+            floor[events] = np.maximum(floor[events], times)
         for event, time, _, _ in self.floors:
             floor[event] = max(floor[event], time)
         floor[self.visits.dawn] = 0
@@ -158,6 +159,8 @@ class Forecast:
         found: dict[int, list[Floor]] = {}
         for floor in self.floors:
             found.setdefault(floor.event, []).append(floor)
+        for event, time in np.column_stack(list_estimates(self.log)).tolist():
+            found.setdefault(event, []).append(Floor(event, time, "estimate"))
         return found
 
     @cached_property
@@ -286,6 +289,11 @@ class Forecast:
                 time=clock(time, exact=True),
                 now=clock(self.now, exact=True),
             )
+
+
+@kept()
+def undisturbed(baseline: Baseline) -> Forecast:
+    return Forecast(DayLog(baseline), 0)
 
 
 def _only(events: Flags, time: Ints) -> Ints:

@@ -37,6 +37,7 @@ class Closures(NamedTuple):
 
 
 def list_floors(log: DayLog, now: int) -> list[Floor]:
+    """All but the estimates."""
     visits = log.book.network.visits
     found = (f._replace(event=visits.event_of.item(f.event)) for f in _by_call_event(log, now))
     return [floor for floor in found if floor.event != NONE and visits.moves[floor.event]]
@@ -55,9 +56,16 @@ def _by_call_event(log: DayLog, now: int) -> Iterator[Floor]:
         yield Floor(2 * call + DEPARTURE, time, "order")
     for event, time in overrides.items():
         yield Floor(event, time, "override")
-    for event in where(log.seen.source == Source.ESTIMATE).tolist():
-        if event not in overrides:
-            yield Floor(event, log.seen.time.item(event), "estimate")
+
+
+def list_estimates(log: DayLog) -> tuple[Ints, Ints]:
+    """The events for which a feed expects a time, and those times. They may be thousands."""
+    visits, expected = log.book.network.visits, log.seen.source == Source.ESTIMATE
+    expected[list(log.overrides)] = False
+    call_events = where(expected)
+    events = visits.event_of[call_events]
+    moving = (events != NONE) & visits.moves[events]
+    return events[moving], log.seen.time[call_events[moving]]
 
 
 def list_closures(log: DayLog, uses: Uses, resources: Resources) -> Closures:

@@ -1,5 +1,6 @@
 """A forecast as screens get it, and the change from one to the next."""
 
+import zlib
 from typing import Any, NamedTuple
 
 import msgspec
@@ -17,6 +18,7 @@ from rescheduling.traffic.wire import CallState
 from rescheduling.traffic.working import WorkingTimetable
 
 COLUMNS = ("arrival", "departure", "track", "state")
+_PAIR = b"\x92"  # how a stored picture begins if it is neither compressed nor in differences
 
 
 class Picture(NamedTuple):
@@ -26,13 +28,18 @@ class Picture(NamedTuple):
     parts: dict[str, msgspec.Raw]  # those of `wire.Parts`, as JSON
 
     def pack(self) -> bytes:
+        """Each call differs little from the one before, so the differences compress well."""
+        steps = np.diff(self.columns, prepend=np.int32(0)).astype("<i4")
         parts = {name: bytes(part) for name, part in self.parts.items()}
-        return msgspec.msgpack.encode((self.columns.astype("<i4").tobytes(), parts))
+        return zlib.compress(msgspec.msgpack.encode((steps.tobytes(), parts)), 1)
 
     @classmethod
     def unpack(cls, packed: bytes) -> "Picture":
-        columns, parts = msgspec.msgpack.decode(packed, type=tuple[bytes, dict[str, bytes]])
+        plain = packed.startswith(_PAIR)
+        content = packed if plain else zlib.decompress(packed)
+        columns, parts = msgspec.msgpack.decode(content, type=tuple[bytes, dict[str, bytes]])
         table = np.frombuffer(columns, "<i4").reshape(len(COLUMNS), -1)
+        table = table if plain else table.cumsum(axis=1, dtype=np.int32)
         return cls(table, {name: msgspec.Raw(part) for name, part in parts.items()})
 
     def listed(self) -> dict[str, list[int]]:

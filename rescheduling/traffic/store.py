@@ -1,13 +1,11 @@
 """Reading a day from the database. Each process keeps the logs it has read, and tops them up."""
 
 import datetime
-from collections import OrderedDict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
-from threading import Lock
+from contextlib import nullcontext
 
 import msgspec
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 
 import rescheduling.traffic.orders  # noqa: F401  (they register themselves)
@@ -19,14 +17,10 @@ from rescheduling.traffic.arrays import NONE
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.decision import KINDS, Decision
 from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.held import held, once_a_day
 from rescheduling.traffic.log import DayLog, Entry
 from rescheduling.traffic.models import Day, IdleDay, LogEntry, StoredBulletin, StoredForecast
 from rescheduling.traffic.observations import Reports
-
-_DAYS_KEPT = 32
-
-_newest: OrderedDict[tuple[int, datetime.datetime], Forecast] = OrderedDict()
-_newest_lock = Lock()
 
 
 def days_of(railway: Railway) -> QuerySet[Day]:
@@ -72,16 +66,11 @@ def heartbeat(railway: Railway) -> wire.Heartbeat:
     )
 
 
+@once_a_day
 def baseline_of(day: Day) -> Baseline:
-    return _baseline(day.plan_id, day.opened, day.formations)
-
-
-@lru_cache(maxsize=_DAYS_KEPT)
-def _baseline(plan: int, opened: datetime.datetime, formations: str) -> Baseline:
-    # `opened` is part of each key because a restored database may use an id again.
-    stored = DayPlan.objects.get(pk=plan).plan
-    if formations:
-        given = msgspec.json.decode(formations, type=tuple[Formation, ...])
+    stored = DayPlan.objects.get(pk=day.plan_id).plan
+    if day.formations:
+        given = msgspec.json.decode(day.formations, type=tuple[Formation, ...])
         return Baseline(msgspec.structs.replace(stored, formations=given))
     return Baseline(stored)
 
@@ -93,7 +82,13 @@ def log_of(day: Day) -> DayLog:
 
 def forecast_of(day: Day) -> Forecast:
     """As the day stands now. It is worked out when it is first read."""
-    kept = _newest.get((day.pk, day.opened))
+    # What a transaction reads is no use to other threads until it has been committed.
+    with nullcontext() if connection.in_atomic_block else held(day).reading:
+        return _topped_up(day)
+
+
+def _topped_up(day: Day) -> Forecast:
+    kept = held(day).newest
     if kept and kept.log.revision > day.revision:
         day.refresh_from_db(fields=["revision", "reached", "finished"])
     log = kept.log if kept and kept.log.revision <= day.revision else DayLog(baseline_of(day))
@@ -109,11 +104,7 @@ def forecast_of(day: Day) -> Forecast:
 
 def remember(day: Day, forecast: Forecast) -> None:
     def keep() -> None:
-        with _newest_lock:
-            _newest[day.pk, day.opened] = forecast
-            _newest.move_to_end((day.pk, day.opened))
-            while len(_newest) > _DAYS_KEPT:
-                _newest.popitem(last=False)
+        held(day).newest = forecast
 
     transaction.on_commit(keep)
 

@@ -1,27 +1,37 @@
 """The worker's part: a forecast after each change, and on every tick."""
 
-from collections import defaultdict
+import time
 from contextlib import suppress
 from threading import Lock
 
-from celery import shared_task
+from celery import Task, shared_task
 from django.conf import settings
 from django.utils.module_loading import import_string
 
 from rescheduling.railway.models import Railway
 from rescheduling.traffic import actions, broadcast, jobs, store
+from rescheduling.traffic.held import held
+from rescheduling.traffic.memo import cell
 from rescheduling.traffic.models import Day
 
-_WORTH_DOING = 2  # seconds; after that, the next tick does the same work
+_TICK = 2  # seconds
 
-# By day. Threads that refresh one day at once only slow each other; in turn, bursts collapse.
-_turns: defaultdict[int, Lock] = defaultdict(Lock)
+# A forecast that had to wait for the processor is followed by a rest of so many times that wait.
+_REST, _LONGEST_REST = 20, 4.5
 
 
 @shared_task(name="traffic.tick")
 def tick() -> None:
-    for railway in Railway.objects.values_list("pk", flat=True):
-        tick_railway.apply_async((railway,), expires=_WORTH_DOING)
+    in_turn(tick_railway, _TICK)
+
+
+def in_turn(task: "Task[[int], None]", seconds: float) -> None:
+    """Run a task once for each railway, spread over a period so that no order meets them all."""
+    railways = Railway.objects.values_list("pk", flat=True)
+    for index, railway in enumerate(railways):
+        wait = seconds * index / len(railways)
+        # One that waits for a whole period is dropped, since the next does the same work.
+        task.apply_async((railway,), countdown=wait, expires=wait + seconds)
 
 
 @shared_task(name="traffic.tick_railway")
@@ -30,27 +40,47 @@ def tick_railway(pk: int) -> None:
         if mine and (railway := Railway.objects.filter(pk=pk).first()):
             # A simulation that is reset meanwhile takes its days with it.
             with suppress(Day.DoesNotExist):
-                keep_up(railway)
+                keep_up(railway, may_rest=not railway.simulated)
 
 
-def keep_up(railway: Railway) -> None:
-    """Bring a railway's days up to its clock, and tell its screens."""
+def keep_up(railway: Railway, *, may_rest: bool = False) -> None:
+    """Bring a railway's days up to its clock, and tell its screens.
+
+    A simulation should not rest: its time stands still between forecasts.
+    """
     for day in actions.roll_over(railway):
         if day.simulation:
             import_string(settings.SIMULATOR)(day)
-        with _turns[day.pk]:
-            day.refresh_from_db(fields=["revision", "reached"])
-            actions.refresh(day)
+        if not (may_rest and broadcast.is_resting(f"rest:{day.pk}")):
+            with _turns(day):
+                day.refresh_from_db(fields=["revision", "reached"])
+                _refresh(day)
     railway.refresh_from_db()
     broadcast.publish(railway.pk, store.heartbeat(railway))
 
 
 @shared_task(name="traffic.refresh")
 def refresh(pk: int) -> None:
-    with _turns[pk], suppress(Day.DoesNotExist):
-        # Released first, so that a change from now on asks for a forecast of its own.
-        broadcast.release(f"refresh:{pk}")
-        actions.refresh(Day.objects.select_related("railway").get(pk=pk))
+    with suppress(Day.DoesNotExist):
+        day = Day.objects.select_related("railway").get(pk=pk)
+        with _turns(day):
+            # Released first, so that a change from now on asks for a forecast of its own.
+            broadcast.release(f"refresh:{pk}")
+            day.refresh_from_db(fields=["revision", "reached", "finished"])
+            _refresh(day)
+
+
+def _turns(day: Day) -> Lock:
+    """Threads that refresh one day at once only slow each other; in turn, bursts collapse."""
+    return cell(held(day), "turns").get(Lock)
+
+
+def _refresh(day: Day) -> None:
+    """On a busy machine, routine forecasts come less often, which leaves room for orders."""
+    began, worked = time.monotonic(), time.thread_time()
+    actions.refresh(day)
+    waited = time.monotonic() - began - (time.thread_time() - worked)
+    broadcast.rest(f"rest:{day.pk}", min(_REST * waited, _LONGEST_REST))
 
 
 @shared_task(name="traffic.solve")

@@ -67,7 +67,7 @@ def test_a_cycle_runs_after_a_decision_and_when_beat_asks_but_not_on_every_tick(
     assert cycle(control)["number"] == first
     control.decide({"kind": "crew_absent", "duty": "D1"})
     assert cycle(control)["number"] == first + 1
-    tasks.ask_for_cycles()
+    tasks.ask_for_cycle(control.railway.pk)
     assert cycle(control)["number"] == first + 2
 
 
