@@ -74,9 +74,23 @@ def too_large(scope: Mapping[str, Any], largest: int) -> HttpResponse:
         most=size(largest),
     )
     heading = Text("That is too large to send", "送信するデータが大きすぎます")
-    response = _turn_away(ASGIRequest(scope, BytesIO()), 413, heading, advice)
+    response = _turn_away(_unread(scope), 413, heading, advice)
     response["Content-Length"], response["Connection"] = len(response.content), "close"
     return response
+
+
+def unreadable(scope: Mapping[str, Any]) -> HttpResponse:
+    advice = Text(
+        "Its Content-Type cannot be read. Send UTF-8.",
+        "Content-Type を解釈できません。UTF-8 で送ってください。",
+    )
+    return _turn_away(_unread(scope), 400, _UNUSABLE, advice)
+
+
+def _unread(scope: Mapping[str, Any]) -> HttpRequest:
+    """Enough of a request to choose the language and the theme of its answer."""
+    headers = [each for each in scope["headers"] if each[0] in (b"accept-language", b"cookie")]
+    return ASGIRequest({"method": "GET", "path": scope["path"], "headers": headers}, BytesIO())
 
 
 def too_many(request: HttpRequest, seconds: int) -> HttpResponse:

@@ -52,7 +52,7 @@ class _BoundedRequest(WebRequest):  # type: ignore[misc]
         self.requestHeaders.removeHeader(b"Expect")  # no "100 Continue" must follow
         given = self.requestHeaders.getAllRawHeaders()
         headers = [(name.lower(), value) for name, values in given for value in values]
-        scope = {"method": method, "path": path, "headers": headers}
+        scope = {"path": path, "headers": headers}
         answer = errors.too_large(scope, sizes.largest_body(method, path))
         self.transport.write(b"HTTP/1.1 413 Content Too Large\r\n" + answer.serialize())
         self.channel.callLater(_LINGER, self.transport.abortConnection)
