@@ -20,12 +20,12 @@ __all__ = ["app"]
 
 app.autodiscover_tasks()
 app.conf.worker_consumer = "controlroom.running.reconnecting:Consumer"
+# It concerns tasks that are acknowledged late. None is, but Celery warns unless it is set.
+app.conf.worker_cancel_long_running_tasks_on_connection_loss = True
 monitor(app)
 
 # Its advice is an option that `controlroom serve` does not have.
 warnings.filterwarnings("ignore", "You're running the worker with superuser", SecurityWarning)
-# About tasks that are acknowledged late, and none is.
-warnings.filterwarnings("ignore", r"\s*In Celery 5.1 we introduced")
 
 
 @worker_init.connect

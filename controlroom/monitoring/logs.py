@@ -24,9 +24,9 @@ _LEAST_LEVELS = {
     "django.template": logging.INFO,
     "httpcore": logging.WARNING,
     "httpx": logging.WARNING,
-    # And these write many lines for each query or compiled function.
+    # And these write many lines for each compiled function, query or lost connection.
     "numba": logging.WARNING,
-    "psycopg": logging.WARNING,
+    "psycopg": logging.ERROR,
 }
 _BETWEEN_REMINDERS = 60  # seconds
 

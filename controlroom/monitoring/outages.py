@@ -28,5 +28,5 @@ def server_behind(error: BaseException | None) -> Server | None:
             return "database" if state is None or state.startswith(_LOST_POSTGRES) else None
         if getattr(error, "sqlite_errorcode", 0) & 0xFF in _LOST_SQLITE:
             return "database"
-        error = error.__cause__
+        error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)
     return None

@@ -1,0 +1,64 @@
+"""However long a server was away, it is used again as soon as it is back."""
+
+from contextlib import ExitStack
+
+import psycopg
+import pytest
+from kombu import Connection
+from kombu.utils import functional
+from psycopg_pool import PoolTimeout
+
+from controlroom.monitoring.outages import server_behind
+from controlroom.postgres.base import Pool
+from controlroom.running.reconnecting import Consumer
+from controlroom.running.scratch_servers import postgres_programs, scratch_postgres
+
+
+@pytest.mark.skipif(not postgres_programs(), reason="PostgreSQL is not installed")
+def test_the_pool_fails_at_once_and_recovers_at_once():
+    def use(count):
+        with ExitStack() as stack:
+            for _ in range(count):
+                stack.enter_context(pool.connection()).execute("select 1")
+
+    with scratch_postgres() as server:
+        parameters = psycopg.conninfo.conninfo_to_dict(server.url) | {"autocommit": True}
+        with Pool(parameters, min_size=1, max_size=8, timeout=10, open=True) as pool:
+            use(8)
+            server.kill()
+            server.start()
+            use(8)  # psycopg's own pool would wait 1, 2, 4 and 8 s between the dead ones
+
+            server.kill()
+            for _ in range(20):
+                with pytest.raises(psycopg.OperationalError, match="connection") as refusal:
+                    use(1)
+                assert not isinstance(refusal.value, PoolTimeout)
+                assert server_behind(refusal.value) == "database"
+            server.start()
+            use(8)
+
+            with pool.connection() as link, pytest.raises(psycopg.OperationalError) as slow:
+                link.execute("set statement_timeout = 1; select pg_sleep(1)")
+            assert server_behind(slow.value) is None
+
+            pool.timeout = 0.1
+            with pytest.raises(PoolTimeout, match="all 8 connections"):
+                use(9)
+
+
+def test_a_worker_keeps_trying_its_broker_every_second(monkeypatch, tmp_path):
+    waits = []
+
+    def fail(link):
+        waits.append(0)
+        if len(waits) <= 20:
+            raise link.recoverable_connection_errors[0]("refused")
+
+    def sleep(seconds):
+        waits[-1] += seconds
+
+    monkeypatch.setattr(Connection, "_connection_factory", fail)
+    monkeypatch.setattr(functional, "sleep", sleep)
+    Consumer.__new__(Consumer).ensure_connected(Connection(f"redis+socket://{tmp_path}/none"))
+    assert waits == [1] * 20 + [0]
