@@ -39,7 +39,7 @@ class Learned(Foresight, frozen=True, tag="learned"):
         return _predict(baseline, self.model, reported.tobytes(), now)
 
     def usual_range(self, baseline: Baseline, event: int) -> tuple[int, int] | None:
-        model, day, events = _fitted(self.model, baseline)
+        model, day, events = _fitted(baseline, self.model)
         delays = model.habits.delays[day.point[events == event]].ravel()
         if len(delays := delays[delays != MISSING]) < _FEWEST_DAYS:
             return None
