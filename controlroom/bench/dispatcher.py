@@ -4,7 +4,7 @@ import http.client
 import random
 import selectors
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import msgspec
@@ -15,6 +15,7 @@ from rescheduling.railway.roles import Role
 from rescheduling.railway.service_time import MINUTE
 
 _ATTEMPTS = 10  # for each order that is wanted
+_KINDS = ("hold", "depart_no_earlier", "retime", "skip_stop", "cancel")
 
 
 class Given(NamedTuple):
@@ -87,7 +88,7 @@ class Dispatcher(Client):
         for scenario in self.ask("simulation/")[1]["scenarios"][:1]:
             self.give(*scenario["decisions"])
 
-    def orders(self, count: int) -> Iterator[Given]:
+    def orders(self, count: int, kinds: Sequence[str] = _KINDS) -> Iterator[Given]:
         """A seeded mix of orders and withdrawals, for trains that leave within the hour."""
         day, chance = self.ask("days/today/")[1], random.Random(1)
         calls = [
@@ -98,7 +99,7 @@ class Dispatcher(Client):
         ]
         starts = [call for call in calls if call[2]] or calls
         for _ in range(_ATTEMPTS * count if calls else 0):
-            kind = chance.choice(["hold", "depart_no_earlier", "retime", "skip_stop", "cancel"])
+            kind = chance.choice(kinds)
             call, departure, _ = chance.choice(starts if kind == "cancel" else calls)
             timed = (
                 {"time": departure + 2 * MINUTE} if kind in ("depart_no_earlier", "retime") else {}

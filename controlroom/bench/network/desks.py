@@ -11,6 +11,7 @@ from urllib.parse import quote
 
 import msgspec
 from websockets.asyncio.client import connect
+from websockets.exceptions import WebSocketException
 
 from controlroom.bench.dispatcher import Client
 
@@ -77,6 +78,7 @@ class Desk:
         self.changes: list[tuple[int, float]] = []  # each one's revision, and when it came
         self.cycles: list[float] = []  # when each of the crews' bulletins came
         self.gaps = 0  # in the numbers of the changes; a page then fetches a snapshot
+        self.reconnections = 0
         self.listeners: list[Callable[[str | bytes], None]] = []
         self._fetchers: list[_Refetch] = []
         self._on: dict[str, list[Callable[[], None]]] = defaultdict(list)
@@ -104,7 +106,14 @@ class Desk:
         self._on[soon].append(fetcher.soon)
 
     async def run(self, answers: Answers) -> None:
-        await asyncio.gather(self._listen(), *(each.run(answers) for each in self._fetchers))
+        await asyncio.gather(self._stay(), *(each.run(answers) for each in self._fetchers))
+
+    async def _stay(self) -> None:
+        while True:
+            with suppress(OSError, TimeoutError, WebSocketException):
+                await self._listen()
+            self.reconnections += 1
+            await asyncio.sleep(1)
 
     async def _listen(self) -> None:
         client, number = self.client, 0

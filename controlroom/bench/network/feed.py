@@ -29,7 +29,7 @@ class Feed:
         self.accepted = self.refused = 0
         columns = client.ask("days/today/forecast/")[1]["columns"]
         self._columns = {name: np.array(values) for name, values in columns.items()}
-        self._planned = client.ask("days/today/timetable/")[1]["trains"]["departure"]
+        self._planned = client.ask("days/today/timetable/")[1]["planned"]["departure"]
         self._began = client.ask("days/")[1]["days"][0]["now"]
         self._midnight = time.monotonic() - self._began
         self._told: set[tuple[int, str]] = set()
