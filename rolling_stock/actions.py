@@ -20,7 +20,7 @@ from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.models import Day
 from rescheduling.traffic.reading import convert
 from rescheduling.traffic.refusal import Refusal
-from rolling_stock import nights, roster
+from rolling_stock import nights, requests, roster
 from rolling_stock.decisions import AssignWorkings
 from rolling_stock.fleet import Cell
 from rolling_stock.given import GivenStock, retyped
@@ -81,7 +81,8 @@ def veto(day: Day, outcome: Outcome) -> None:
 
 def follow(day: Day, forecast: Forecast) -> News:
     _believe_cabs(day, forecast)
-    return News(stock_of(day, forecast).warnings())
+    stock = stock_of(day, forecast)
+    return News([*requests.for_the_dispatcher(stock), *stock.warnings()])
 
 
 def _believe_cabs(day: Day, forecast: Forecast) -> None:

@@ -79,6 +79,10 @@ def has_time(itinerary: Itinerary, slot: Slot) -> bool:
     )
 
 
+def warning_id(formation: str, kind: str) -> str:
+    return f"stock-{kind}-{formation}"
+
+
 class Stock:
     """The fleet set beside one forecast."""
 
@@ -133,7 +137,7 @@ class Stock:
         )
 
     def warning_id(self, formation: int, kind: str) -> str:
-        return f"stock-{kind}-{self.fleet.units[formation].id}"
+        return warning_id(self.fleet.units[formation].id, kind)
 
     def warnings(self) -> list[DayWarning]:
         return sorted(self._warnings(), key=lambda w: (w.severity != "urgent", w.time, w.id))

@@ -10,6 +10,7 @@ from rolling_stock import roster
 from rolling_stock.checks import Stock, has_time
 from rolling_stock.counts import counts
 from rolling_stock.fleet import OUTSIDE, Fleet, Inspection, Unit
+from rolling_stock.requests import open_requests
 from rolling_stock.wire import Bar, Due, FormationRow, Monitor
 from rolling_stock.wording import WARNINGS, place_name
 
@@ -22,6 +23,7 @@ def monitor(stock: Stock) -> Monitor:
         limits=fleet.limits,
         formations=[_row(stock, index) for index in range(len(fleet.units))],
         warnings=stock.warnings(),
+        requests=list(open_requests(stock)),
         kinds=WARNINGS,
         silenced=sorted(fleet.silenced),
         counts=counts(stock),

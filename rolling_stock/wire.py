@@ -9,6 +9,8 @@ from rescheduling.railway.text import Text
 from rescheduling.traffic.wire import DayWarning
 from rolling_stock.fleet import Cell, Limits, Reservation, Withdrawn
 
+Means = Literal["changes", "swaps", "empty_moves"]  # swaps are changes, stock swaps included
+
 
 class Bar(Struct, frozen=True):
     """One run in a formation's day."""
@@ -65,12 +67,24 @@ class Count(Struct, frozen=True):
     forecast: int
 
 
+class Request(Struct, frozen=True):
+    """The depot's, to a dispatcher."""
+
+    revision: int
+    time: int
+    words: Text
+    means: Means
+    warnings: list[str]  # the ids of those that still stand
+    declined: bool
+
+
 class Monitor(Struct, frozen=True):
     revision: int
     now: int
     limits: Limits
     formations: list[FormationRow]
     warnings: list[DayWarning]
+    requests: list[Request]
     kinds: dict[str, Text]  # the six, by name
     silenced: list[tuple[str, str]]  # a kind and a formation; "" is every one
     counts: list[Count]

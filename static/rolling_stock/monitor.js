@@ -9,6 +9,7 @@ import { mountCounts } from "./monitor/counts.js";
 import { mountDepot } from "./monitor/depot.js";
 import { mountFormation } from "./monitor/formation.js";
 import { mountRepairs } from "./monitor/repairs.js";
+import { mountRequests } from "./monitor/requests.js";
 import { Monitor } from "./monitor/state.js";
 import { mountSwitches } from "./monitor/switches.js";
 import { mountTable } from "./monitor/table.js";
@@ -32,9 +33,13 @@ function followAddress() {
 mountTable(monitor);
 mountChart(monitor);
 mountFormation(monitor);
-mountRepairs(monitor, sender);
+const repairs = mountRepairs(monitor, sender);
 mountChange(monitor, sender);
-mountCounts(monitor, sender);
+const emptyMoves = mountCounts(monitor, sender);
+mountRequests(monitor, sender, (request) => {
+  if (request) (request.means === "empty_moves" ? emptyMoves : repairs).propose(request);
+  else for (const each of [repairs, emptyMoves]) each.clear();
+});
 mountSwitches(monitor, sender);
 if (monitor.has("maintain")) mountDepot(monitor, sender);
 addEventListener("hashchange", followAddress);

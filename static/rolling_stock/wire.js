@@ -14,8 +14,11 @@
  *   km: number, short: Due, periodic: Due, reservations: Reservation[], warnings: string[],
  *   withdrawn: {reason: string, since: number, days: number} | null}} Formation
  * @typedef {{place: Text, type: string, planned: number, forecast: number}} Count
+ * @typedef {"changes" | "swaps" | "empty_moves"} Means
+ * @typedef {{revision: number, time: number, words: Text, means: Means, warnings: string[],
+ *   declined: boolean}} Request
  * @typedef {{revision: number, now: number, limits: {periodic_km: number},
- *   formations: Formation[], warnings: Warning[], kinds: Record<string, Text>,
+ *   formations: Formation[], warnings: Warning[], requests: Request[], kinds: Record<string, Text>,
  *   silenced: [kind: string, formation: string][], counts: Count[],
  *   sidings: Record<string, Text>, derived: boolean, notes: string[]}} Fleet
  * @typedef {{call: number, train: string, time: number, destination: Text, formations: string[],

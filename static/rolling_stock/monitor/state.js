@@ -7,7 +7,7 @@ import { clock } from "../../controlroom/support/time.js";
 import { folded } from "../../controlroom/support/words.js";
 import { NONE } from "../../traffic/live/wire.js";
 
-const REFETCH_MS = 2000;
+const REFETCH_MS = 5000;
 
 export class Monitor extends DayDesk {
   /** @type {import("../wire.js").Fleet | null} */

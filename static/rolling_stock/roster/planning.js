@@ -45,7 +45,7 @@ export function mountPlanning(roster, sender) {
       sender.refuse(failure(error).message),
     );
   };
-  addEventListener("beforeunload", (event) => roster.draft.cells && event.preventDefault());
+  addEventListener("beforeunload", (event) => roster.unsaved && event.preventDefault());
 
   roster.watch(["dayId"], () => watcher.stop());
   roster.watch(["grid", "draft", "checked", "searching", "link"], () => draw(roster));

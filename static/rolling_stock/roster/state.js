@@ -3,6 +3,7 @@
 import { failure, get, post } from "../../controlroom/live/api.js";
 import { DayDesk } from "../../controlroom/live/day-desk.js";
 import { Refetch } from "../../controlroom/live/refetch.js";
+import { keep, recall } from "./keeping.js";
 
 /**
  * @import { Cell, Grid, Return } from "../wire.js"
@@ -36,6 +37,8 @@ export class Roster extends DayDesk {
   /** @type {Spot} */
   spot = { unit: 0, day: 0 };
   searching = false;
+  /** The browser would not store the draft, so leaving the page loses it. */
+  unsaved = false;
   refetch = new Refetch(() => this.#load(), REFETCH_MS);
   /** @type {Cell[][]} kept apart, since the answer to a check carries the draft's cells */
   #accepted = [];
@@ -96,15 +99,15 @@ export class Roster extends DayDesk {
   /** @param {Partial<Draft>} changes */
   revise(changes) {
     if (!this.draft.cells) this.catchUp();
-    this.set({ earlier: [...this.earlier, this.draft], draft: { ...this.draft, ...changes } });
+    this.#redraft({ ...this.draft, ...changes }, [...this.earlier, this.draft]);
   }
 
   undo() {
-    this.set({ draft: this.earlier.at(-1) ?? UNTOUCHED, earlier: this.earlier.slice(0, -1) });
+    this.#redraft(this.earlier.at(-1) ?? UNTOUCHED, this.earlier.slice(0, -1));
   }
 
   discard() {
-    this.set({ draft: UNTOUCHED, earlier: [] });
+    this.#redraft(UNTOUCHED, []);
   }
 
   /** Count all that has been entered so far as seen. */
@@ -115,12 +118,24 @@ export class Roster extends DayDesk {
   start() {
     this.watch(["dayId"], () => {
       this.#content = "";
-      this.discard();
-      this.set({ grid: null, spot: { unit: 0, day: 0 } });
+      this.set({ draft: UNTOUCHED, earlier: [], unsaved: false, grid: null, spot: { unit: 0, day: 0 } });
     });
     this.watch(["dayId", "draft", "logged"], () => this.refetch.now());
     this.watch(["forecast"], () => this.refetch.soon());
     super.start();
+  }
+
+  /** @param {Draft} draft @param {Draft[]} earlier */
+  #redraft(draft, earlier) {
+    const kept = draft === UNTOUCHED ? null : { draft, seen: this.seen };
+    const saved = this.grid && keep(this.dayId, this.grid, kept);
+    this.set({ draft, earlier, unsaved: !!kept && !saved });
+  }
+
+  /** Take up the draft that this browser kept. @param {Grid} grid */
+  #resume(grid) {
+    const kept = this.has("maintain") && recall(this.dayId, grid);
+    if (kept) this.set({ draft: kept.draft, seen: kept.seen, earlier: [UNTOUCHED] });
   }
 
   /** @param {Cell | null} cell for the selected spot */
@@ -141,6 +156,7 @@ export class Roster extends DayDesk {
       return false;
     }
     if (!cells) this.#accepted = answer.cells;
+    if (!this.grid) this.#resume(answer);
     // Most forecasts change nothing here, and thousands of cells are slow to draw.
     const content = JSON.stringify({ ...answer, revision: 0 });
     if (content !== this.#content) this.set({ grid: answer });
