@@ -13,6 +13,11 @@ from rescheduling.railway.contents import Choice, Contents
 from rescheduling.railway.text import Text, say
 
 LARGEST_MB = 200
+TOO_LARGE = say(
+    "The file is over {most} MB. Leave shapes.txt out of a GTFS zip.",
+    "ファイルが {most} MB を超えています。GTFS の shapes.txt は不要です。",
+    most=LARGEST_MB,
+)
 
 
 def invalid(reason: Text) -> forms.ValidationError:
@@ -34,13 +39,7 @@ class FileForm(forms.Form):
     def clean_file(self) -> "UploadedFile[bytes]":
         file: UploadedFile[bytes] = self.cleaned_data["file"]
         if (file.size or 0) > LARGEST_MB * 2**20:
-            raise invalid(
-                say(
-                    "The file is over {most} MB. Leave shapes.txt out of a GTFS zip.",
-                    "ファイルが {most} MB を超えています。GTFS の shapes.txt は不要です。",
-                    most=LARGEST_MB,
-                )
-            )
+            raise invalid(TOO_LARGE)
         return file
 
 

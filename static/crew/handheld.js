@@ -26,12 +26,17 @@ const drawAlert = mountAlert(device);
 const drawReports = mountReports(device);
 const drawCard = mountCard(part("card"), NO_DUTY);
 
+function drawClock() {
+  show(part("clock"), device.terminal?.memory.welcome && clock(device.terminal.now));
+}
+
 /** @param {import("../notices/terminal/terminal.js").News} [news] */
 function draw(news) {
   const { carried, link } = device;
   const { name, card, where, place } = carried ?? {};
   show(part("link"), badge(...LINKS[link]));
-  show(part("holder"), name);
+  show(part("holder"), name || say("Your duty", "自分の行路"));
+  drawClock();
   show(part("where"), where && dotted(STATUSES[where], where === "standing_by" && place && local(place)));
   show(
     part("trouble"),
@@ -53,6 +58,6 @@ const refresh = () => document.hidden || device.refresh();
 setInterval(refresh, REFRESH_MS);
 addEventListener("online", refresh);
 document.addEventListener("visibilitychange", refresh);
-setInterval(() => show(part("clock"), device.terminal?.memory.welcome && clock(device.terminal.now)), 1000);
+setInterval(drawClock, 1000);
 draw();
 device.refresh().then((failed) => failed || keepCopy());

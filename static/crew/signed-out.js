@@ -1,17 +1,13 @@
 /** Every sign-out ends on the sign-in page, which erases what handhelds kept. A cab's memory stays. */
 
-import { read, write } from "../notices/terminal/memory.js";
+import { namesUnder, read, write } from "../controlroom/support/storage.js";
 
 const PREFIX = "handheld ";
-const isHandhelds = (/** @type {string} */ name) => name.startsWith(PREFIX);
 
-window.caches?.keys().then((names) => names.filter(isHandhelds).forEach((name) => caches.delete(name)));
-try {
-  for (const key of Object.keys(localStorage).filter(isHandhelds)) {
-    const railway = key.slice(PREFIX.length);
-    write("localStorage", `terminal ${railway} ${read("localStorage", key)?.token}`, null);
-    write("localStorage", key, null);
-  }
-} catch {
-  // Storage is forbidden, so nothing was kept in it.
+window.caches?.keys().then((names) => {
+  for (const name of names) if (name.startsWith(PREFIX)) caches.delete(name);
+});
+for (const railway of namesUnder(PREFIX)) {
+  write("localStorage", `terminal ${railway} ${read("localStorage", PREFIX + railway)?.token}`, null);
+  write("localStorage", PREFIX + railway, null);
 }

@@ -1,8 +1,7 @@
 /** The notice monitor: the day's notices on the left, and three panels beside them. */
 
-import { control, el, part, show } from "../controlroom/support/dom.js";
+import { part } from "../controlroom/support/dom.js";
 import { mountTabs } from "../controlroom/support/tabs.js";
-import { calendarDate, DAY } from "../controlroom/support/time.js";
 import { mountDetail } from "./monitor/detail.js";
 import { mountLinks } from "./monitor/links.js";
 import { mountList } from "./monitor/list.js";
@@ -33,20 +32,10 @@ function select(number) {
   choose("detail");
 }
 
-monitor.watch(["heartbeat", "date"], () => {
-  const { openDays, day } = monitor;
-  const options = openDays.map(({ date, start }) =>
-    el("option", { value: date, "data-key": date }, calendarDate(start + DAY / 2)),
-  );
-  show(part("day"), options);
-  part("day").hidden = options.length < 2;
-  control("day").value = day?.date ?? "";
+part("day").addEventListener("change", () => {
+  history.replaceState(null, "", location.pathname + location.search);
+  monitor.set({ number: 0 });
 });
-part("day").onchange = () => {
-  const date = control("day").value;
-  history.replaceState(null, "", `?day=${date}`);
-  monitor.set({ date, number: 0 });
-};
 
 mountList(monitor, select);
 mountDetail(monitor, select);

@@ -47,10 +47,12 @@ export function oldAndNew({ old, new: now }, ofDuty = false) {
   if (!local(now)) return null;
   const was = ofDuty ? say("No longer", "取消") : say("Was", "変更前");
   const is = ofDuty ? say("New", "追加") : say("Now", "変更後");
+  /** A leg a line, where the style has room for it. @param {Wording["old"]} text */
+  const lines = (text) => (ofDuty ? local(text).replace(/, |、/g, "$&\n") : local(text));
   return el(
     "dl",
     { class: "change" },
-    el("div", {}, el("dt", {}, was), el("dd", {}, local(old) || "—")),
-    el("div", {}, el("dt", {}, is), el("dd", {}, local(now))),
+    el("div", {}, el("dt", {}, was), el("dd", {}, lines(old) || "—")),
+    el("div", {}, el("dt", {}, is), el("dd", {}, lines(now))),
   );
 }

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 
 from controlroom.setup import addresses, store, summary
 from controlroom.setup.actions import uploads
-from controlroom.setup.forms import LARGEST_MB, ChoiceForm, FileForm
+from controlroom.setup.forms import LARGEST_MB, TOO_LARGE, ChoiceForm, FileForm
 from controlroom.setup.models import Upload
 from controlroom.web.account import signed_in, tell
 from rescheduling.railway import access
@@ -99,7 +99,9 @@ def _take_file(
         file = form.cleaned_data["file"]
         upload = uploads.receive(signed_in(request), railway, file.name, file.read())
         return redirect("setup:upload", upload.pk)
-    return render(request, template, context | {"form": form, "largest": LARGEST_MB})
+    return render(
+        request, template, context | {"form": form, "largest": LARGEST_MB, "too_large": TOO_LARGE}
+    )
 
 
 def _own(request: HttpRequest, number: int) -> tuple[Upload, Membership | None]:

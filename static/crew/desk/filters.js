@@ -62,8 +62,9 @@ export function mountFilters(office) {
   });
   office.watch(["roster", "draft", "cycle", "name", "problem", "link"], filter);
   office.watch(["view"], () => {
-    for (const id of ["find", "task"]) control(id).disabled = office.view === "rules" || office.view === "rooms";
-    for (const id of ["base", "which"]) control(id).disabled = office.view !== "chart" && office.view !== "where";
+    const ofDuties = office.view === "chart" || office.view === "where";
+    for (const id of ["find", "task"]) part(id).hidden = !ofDuties && office.view !== "people";
+    for (const id of ["base", "which", "totals"]) part(id).hidden = !ofDuties;
   });
   part("filters").addEventListener("input", filter);
 }

@@ -11,6 +11,7 @@ import { local, say } from "../../controlroom/support/words.js";
  * @typedef {{pinned: NewLegs[], warnings: string[] | null, move?: object}} Request
  */
 
+const FEW_PINS = 4;
 const IDLE = say(
   "Tick warnings and press “Propose a repair”. To do it by hand, choose “Move” on a duty’s leg, or click a train that has no crew.",
   "警報を選び、「整理案を作成」を押してください。手動では、行路の「振替」か、未充当の警報を選びます。",
@@ -124,6 +125,9 @@ export class Repairs {
     });
     const [raised, cleared] = [draft.raised.length, draft.cleared.length];
     const left = draft.proposal.unsolved.length;
+    const tally = `${this.#pins.size} / ${pins.length}`;
+    // Many would push the steps out of sight.
+    const unfolded = part("draft").querySelector("details")?.open ?? pins.length <= FEW_PINS;
     const again = () => this.propose(this.#wanted?.length ? this.#wanted : null);
     show(
       part("draft"),
@@ -133,8 +137,13 @@ export class Repairs {
         left > 0 && el("strong", {}, say(` Not solved: ${left}.`, `、未解消 ${left}件`)),
         draft.raised.map(({ warning }) => el("small", {}, `▲ ${local(warning.words)}`)),
       ),
-      pins.length > 0 && hint(say("Pin the duties to keep as they are here:", "この案のまま固定する行路：")),
-      pins.length > 0 && el("div", { class: "actions", "data-key": "pins" }, pins),
+      pins.length > 0 &&
+        el(
+          "details",
+          { open: unfolded },
+          el("summary", {}, say(`Pin duties as proposed (${tally})`, `この案のまま固定する行路（${tally}）`)),
+          el("div", { class: "actions" }, pins),
+        ),
       standing,
       el(
         "div",

@@ -37,7 +37,7 @@ export function mountRules(office, sender) {
     for (const [id, , , , unit = MINUTE] of RULES) control(id).valueAsNumber = rules[id] / unit;
     control("conductors").checked = rules.conductors;
   });
-  onSubmit(part("rules"), () => {
+  onSubmit(part("rule-form"), () => {
     const typed = RULES.map(([id, , , , unit = MINUTE]) => [id, Math.round(control(id).valueAsNumber * unit)]);
     const rules = { ...Object.fromEntries(typed), conductors: control("conductors").checked };
     sender.send([{ kind: "set_labour_rules", rules }], office.revision);

@@ -1,6 +1,7 @@
 /** The last cycle's warnings: picking them for a repair, and marking them as seen. */
 
 import { failure, post } from "../../controlroom/live/api.js";
+import { drawCount, drawPickAll } from "../../controlroom/parts/warning-tools.js";
 import { WarningList } from "../../controlroom/parts/warnings.js";
 import { badge, control, part, show } from "../../controlroom/support/dom.js";
 import { serviceClock } from "../../controlroom/support/time.js";
@@ -15,6 +16,7 @@ const OVERDUE_MS = 90_000;
  */
 export function mountWarnings(office, repairs, sender) {
   const rows = () => office.cycle?.warnings ?? [];
+  const warnings = () => rows().map(({ warning }) => warning);
   const rowOf = (/** @type {string} */ id) => rows().find(({ warning }) => warning.id === id);
   let heardAt = performance.now();
   const list = new WarningList(part("warnings"), {
@@ -43,10 +45,9 @@ export function mountWarnings(office, repairs, sender) {
     part("warning-tools").hidden = !(all || raised) || !office.has("crew");
     control("propose").disabled = !(picked || raised) || !office.may("crew");
     control("seen").disabled = !list.picked.some((id) => !rowOf(id)?.seen_by) || !office.may("crew");
-    Object.assign(control("pick-all"), { checked: picked === all, indeterminate: picked > 0 && picked < all });
+    drawPickAll(list, warnings());
   }
 
-  part("pick-all").onchange = () => list.pick(control("pick-all").checked ? rows().map(({ warning }) => warning.id) : []);
   part("propose").onclick = () => repairs.propose(list.picked.length === rows().length ? null : list.picked);
   part("seen").onclick = async () => {
     const answer = await post(`${office.day?.path}seen-crew-warnings/`, { warnings: list.picked }).catch(failure);
@@ -54,9 +55,9 @@ export function mountWarnings(office, repairs, sender) {
   };
   office.watch(["cycle"], () => {
     heardAt = performance.now();
-    if (office.cycle) list.draw(rows().map(({ warning }) => warning), office.origin);
+    if (office.cycle) list.draw(warnings(), office.origin);
     else show(part("warnings"));
-    show(part("warning-count"), rows().length > 0 && badge("bad", `▲ ${rows().length}`));
+    drawCount(warnings());
   });
   office.watch(["cycle", "draft", "link"], drawTools);
   office.watch(["cycle", "heartbeat"], () => {

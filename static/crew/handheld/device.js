@@ -1,7 +1,8 @@
 /** What the handheld knows: its holder's duty, kept on the phone, and the terminal that hears of changes. */
 
 import { failure, get, post, RAILWAY } from "../../controlroom/live/api.js";
-import { Memory, read, write } from "../../notices/terminal/memory.js";
+import { read, write } from "../../controlroom/support/storage.js";
+import { Memory } from "../../notices/terminal/memory.js";
 import { Terminal } from "../../notices/terminal/terminal.js";
 import { dropCopy } from "./offline.js";
 

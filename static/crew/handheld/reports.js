@@ -1,5 +1,6 @@
 /** What the holder tells the crew office: signing on and off, where they are, late and sick. */
 
+import { ask } from "../../controlroom/support/dialog.js";
 import { banner, button, control, el, onSubmit, part, show } from "../../controlroom/support/dom.js";
 import { folded, local, say } from "../../controlroom/support/words.js";
 
@@ -17,17 +18,7 @@ export function mountReports(device) {
 
   /** A report that asks first. @param {string} kind @param {() => object} details @param {string} [done] */
   function asking(kind, details, done) {
-    const dialog = /** @type {HTMLDialogElement} */ (part(`${kind}-dialog`));
-    const form = /** @type {HTMLFormElement} */ (dialog.querySelector("form"));
-    Object.assign(form.querySelector(".back") ?? {}, { onclick: () => dialog.close() });
-    onSubmit(form, () => {
-      dialog.close();
-      tell("", { kind, ...details() }, done);
-    });
-    part(kind).onclick = () => {
-      form.reset();
-      dialog.showModal();
-    };
+    part(kind).onclick = () => ask(`${kind}-dialog`, () => tell("", { kind, ...details() }, done));
   }
 
   const told = say("✓ The crew office has been told.", "✓ 当直に連絡しました。");

@@ -1,6 +1,7 @@
 /** What the crew types: who they are, their train's number, and why they cannot comply. */
 
-import { button, control, onSubmit, part, show } from "../../controlroom/support/dom.js";
+import { ask } from "../../controlroom/support/dialog.js";
+import { button, control, part, show } from "../../controlroom/support/dom.js";
 import { folded, local, say } from "../../controlroom/support/words.js";
 import { crewName, dotted, gist, numbered } from "../words.js";
 
@@ -51,21 +52,6 @@ export function askReason({ number, wording }, send) {
   for (const usual of part("reasons").querySelectorAll("button")) {
     usual.onclick = () => (control("reason").value = String(usual.textContent));
   }
-}
-
-/** Open a dialog with its form blank. Returns what closes it. @param {string} id @param {() => void} submit */
-function ask(id, submit) {
-  const dialog = /** @type {HTMLDialogElement} */ (part(id));
-  const form = /** @type {HTMLFormElement} */ (dialog.querySelector("form"));
-  const close = () => dialog.close();
-  form.reset();
-  onSubmit(form, () => {
-    close();
-    submit();
-  });
-  Object.assign(form.querySelector(".back") ?? {}, { onclick: close });
-  dialog.showModal();
-  return close;
 }
 
 /** Without what the server would refuse, since an answer is offered until it is taken. @param {string} id */

@@ -50,7 +50,7 @@ function callRow(row, notices, position, behind) {
       el(
         "small",
         { class: "here" },
-        position.left ? say("▼ Left", "▼ 発車済み") : say("● Here", "● 在線"),
+        position.left ? say("▼ Departed", "▼ 発車済み") : say("● Here", "● 在線"),
       ),
     cancelled && el("small", { class: "toned bad" }, say("✕ Cancelled", "✕ 運休")),
     !cancelled && !worked && el("small", {}, say("Not this formation", "担当外")),

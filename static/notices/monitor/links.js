@@ -41,7 +41,7 @@ const share = ({ missed, reports }) => missed / (reports || 1);
 
 /** @param {string} title @param {Rate[]} rates @param {number} worst fills a bar */
 function table(title, rates, worst) {
-  const headings = [title, say("Missed", "不達／報告"), say("Share", "不達率"), ""];
+  const headings = [title, say("Missed", "不達／報告"), say("Share", "不達率"), el("span", { class: "spoken" }, say("Graph", "グラフ"))];
   const rows = rates.map((rate) =>
     el(
       "tr",

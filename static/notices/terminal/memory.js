@@ -1,6 +1,7 @@
 /** What a terminal keeps on its device. Each token has a memory of its own. */
 
 import { RAILWAY } from "../../controlroom/live/api.js";
+import { namesUnder, read, write } from "../../controlroom/support/storage.js";
 
 /**
  * @import { Text } from "../../traffic/live/wire.js"
@@ -56,35 +57,12 @@ export class Memory {
 
 /** The terminals that this browser has been. @returns {{token: string, memory: Memory}[]} */
 export function remembered() {
-  const keys = guarded(() => Object.keys(localStorage)) ?? [];
-  const tokens = keys
-    .filter((key) => key.startsWith(PREFIX))
-    .map((key) => key.slice(PREFIX.length));
-  return tokens.map((token) => ({ token, memory: new Memory(token) }));
+  return namesUnder(PREFIX).map((token) => ({ token, memory: new Memory(token) }));
 }
 
 /** Practice leaves many terminals behind, which would fill the storage. */
 export function forgetUnused() {
   for (const { memory } of remembered()) {
     if (Date.now() - memory.pulse.heard > UNUSED_MS && !memory.unconfirmed.length) memory.erase();
-  }
-}
-
-/** @param {"localStorage" | "sessionStorage"} storage @param {string} key */
-export const read = (storage, key) =>
-  guarded(() => JSON.parse(window[storage].getItem(key) ?? "null"));
-
-/** @param {"localStorage" | "sessionStorage"} storage @param {string} key @param {unknown} value */
-export const write = (storage, key, value) =>
-  guarded(() =>
-    value ? window[storage].setItem(key, JSON.stringify(value)) : window[storage].removeItem(key),
-  );
-
-/** Storage that is full or forbidden must not stop a notice. @template T @param {() => T} use */
-function guarded(use) {
-  try {
-    return use();
-  } catch {
-    return null;
   }
 }

@@ -3,9 +3,10 @@
 import { RAILWAY } from "../../controlroom/live/api.js";
 import { LINKS } from "../../controlroom/live/status.js";
 import { badge, control, onSubmit, part, show } from "../../controlroom/support/dom.js";
+import { read, write } from "../../controlroom/support/storage.js";
 import { exactClock, setTimeZone } from "../../controlroom/support/time.js";
 import { local } from "../../controlroom/support/words.js";
-import { forgetUnused, read, write } from "./memory.js";
+import { forgetUnused } from "./memory.js";
 import { Terminal } from "./terminal.js";
 
 /** @import { News } from "./terminal.js" */

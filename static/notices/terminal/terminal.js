@@ -14,6 +14,7 @@ import { Memory } from "./memory.js";
 const SILENCE_MS = 8000;
 const STATUS_MS = 30_000;
 const MOST_MISSED = 500;
+const UNANSWERED = ["stored", "sent", "delivered"];
 const MOST_KEPT = 300;
 const FASTEST = 1000;
 
@@ -111,6 +112,7 @@ export class Terminal {
   /** @param {Board} board */
   #show(board) {
     if (board.serial < this.#session.serial) return;
+    const first = !this.#session.board;
     Object.assign(this.#session, { serial: board.serial, board });
     this.link = "live";
     const { memory } = this;
@@ -118,6 +120,7 @@ export class Terminal {
     // Once the timetable agrees, the number follows it again at the next turnback.
     if (memory.typed === board.sheets[0]?.train) memory.typed = "";
     const news = this.#file(board);
+    if (first) this.#offerLostAnswers();
     this.#settle(news);
     const notices = this.applying.map(({ notice }) => [notice.id, notice.round]);
     this.#socket.send({ type: "received", stamp: board.stamp, notices });
@@ -148,6 +151,15 @@ export class Terminal {
     const surplus = memory.kept.length - MOST_KEPT;
     memory.kept = memory.kept.filter(({ listed }, index) => listed || index >= surplus);
     return news;
+  }
+
+  /** A restored backup may lack answers that were confirmed. One that is sent twice counts once. */
+  #offerLostAnswers() {
+    const { unconfirmed } = this.memory;
+    for (const { answer, notice } of this.applying) {
+      if (!answer || !UNANSWERED.includes(notice.step) || notice.read_by.includes(answer.crew.task)) continue;
+      if (!unconfirmed.some(({ id }) => id === answer.id)) unconfirmed.push(answer);
+    }
   }
 
   /** @param {Confirmed} confirmed */
