@@ -2,8 +2,7 @@
 
 import { failure, remove, upload } from "../controlroom/live/api.js";
 import { badge, banner, button, control, el, hint, part, show } from "../controlroom/support/dom.js";
-import { say } from "../controlroom/support/words.js";
-import { counted } from "./words.js";
+import { counted, say } from "../controlroom/support/words.js";
 
 /** @import { Setup } from "./wire.js" */
 

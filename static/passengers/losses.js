@@ -2,8 +2,8 @@
 
 import { banner, el, hint, part, show } from "../controlroom/support/dom.js";
 import { clock } from "../controlroom/support/time.js";
-import { local, say } from "../controlroom/support/words.js";
-import { COMPLAINT_NAMES, counted } from "./words.js";
+import { counted, local, say } from "../controlroom/support/words.js";
+import { COMPLAINT_NAMES } from "./words.js";
 
 /** @import { Passengers } from "./wire.js" */
 
@@ -24,7 +24,7 @@ export function mountLosses(desk) {
   desk.watch(["report", "dayId", "link"], () => {
     const { report, day, heartbeat } = desk;
     if (!report || !day) {
-      const closed = say("No service day is open.", "開いている運転日がありません。");
+      const closed = say("No service day is open.", "運転中の運転日がありません。");
       show(part("scope"), heartbeat && !day ? closed : say("Working it out…", "計算しています…"));
       show(part("losses"));
       return show(part("complaints"));

@@ -1,13 +1,10 @@
 /** People waiting: each station's worst moment, and one station over time against the plan. */
 
 import { button, el, part, show, walkByArrows } from "../controlroom/support/dom.js";
+import { Plotly } from "../controlroom/support/plotly.js";
 import { clock, MINUTE, timeOfDay } from "../controlroom/support/time.js";
-import { local, say } from "../controlroom/support/words.js";
+import { counted, local, say } from "../controlroom/support/words.js";
 import { COLOURS, FONT } from "../traffic/support/colours.js";
-import { counted } from "./words.js";
-
-/** @type {{react: (plot: HTMLElement, data: object[], layout: object, config: object) => void}} */
-const Plotly = /** @type {any} */ (window).Plotly;
 
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
 const MOST_TICKS = 9;
@@ -73,7 +70,7 @@ function plot(x, { forecast, planned }, now) {
   const top = 1.05 * Math.max(...forecast, ...planned);
   const step = 30 * MINUTE * Math.ceil(x.length / 30 / MOST_TICKS);
   const tickvals = x.filter((instant) => timeOfDay(instant) % step < MINUTE);
-  const axis = { fixedrange: true, zeroline: false, gridcolor: COLOURS.grid };
+  const axis = { fixedrange: true, zeroline: false, ticklabelstandoff: 6, gridcolor: COLOURS.grid };
   const plan = { color: COLOURS.muted, width: 1.2, dash: "dot" };
   const traces = [
     { ...common, name: say("Plan", "所定"), y: planned, line: plan },
@@ -90,7 +87,7 @@ function plot(x, { forecast, planned }, now) {
   const layout = {
     width: chart.clientWidth,
     height: chart.clientHeight,
-    margin: { l: 48, r: 16, t: 30, b: 28 },
+    margin: { l: 54, r: 16, t: 30, b: 28 },
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
     font: { family: FONT, size: 12, color: COLOURS.muted },

@@ -1,9 +1,6 @@
-/** Words that the passenger desk and the dispatcher's share. */
+/** The names of complaints. */
 
 import { say } from "../controlroom/support/words.js";
-
-/** `12,345` @param {number} count */
-export const counted = (count) => count.toLocaleString("en-GB").replace("-", "−");
 
 /** @type {Record<import("./wire.js").ComplaintKind, string>} */
 export const COMPLAINT_NAMES = {

@@ -1,6 +1,7 @@
 /** A time-distance chart that can be dragged, zoomed and pointed at. */
 
 import { el, show } from "../controlroom/support/dom.js";
+import { Plotly } from "../controlroom/support/plotly.js";
 import { HOUR, MINUTE } from "../controlroom/support/time.js";
 import { say } from "../controlroom/support/words.js";
 import { CONFIG } from "../traffic/diagram/figure.js";
@@ -17,9 +18,6 @@ import { hourAndMinute } from "./words.js";
  * @property {Spot[]} spots of two in one place, the first is pointed at
  * @property {(index: number) => string[]} describe
  */
-
-/** @type {{react: (plot: HTMLElement, data: object[], layout: object, config: object) => void}} */
-const Plotly = /** @type {any} */ (window).Plotly;
 
 const MARGIN = { l: 112, r: 8, t: 20, b: 4 };
 const [REACH_PX, ROW_PX, TICK_PX, NAME_PX, DRAG_PX] = [14, 11, 56, MARGIN.l - 8, 4];

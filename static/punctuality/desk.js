@@ -2,6 +2,7 @@
 
 import { part } from "../controlroom/support/dom.js";
 import { mountTabs } from "../controlroom/support/tabs.js";
+import { mountAddress } from "./address.js";
 import { mountDiagrams } from "./diagrams.js";
 import { mountFilters } from "./filters.js";
 import { mountPoint } from "./point.js";
@@ -21,6 +22,7 @@ desk.watch(["empty"], () => {
   else if (desk.source !== "imported") openTab("ranking");
 });
 desk.watch(["chosen"], () => desk.chosen && openTab("ranking"));
+mountAddress(desk);
 mountFilters(desk);
 mountPoint(desk);
 mountDiagrams(desk);

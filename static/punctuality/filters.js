@@ -108,14 +108,18 @@ function mountHours(desk) {
       part(end).append(el("option", { value: end === "until" ? time - 1 : time }, hourAndMinute(time)));
     }
     part(end).onchange = () => desk.set({ filters: { ...desk.filters, [end]: control(end).value } });
+    desk.watch(["filters"], () => (control(end).value = desk.filters[end] ?? ""));
   }
 }
 
 /** @param {PunctualityDesk} desk */
 function mountRules(desk) {
+  const numbers = ["threshold", "alpha"];
+  for (const id of numbers) control(id).value = desk.rules[id] ?? control(id).defaultValue;
+  control("turnbacks").checked = !!desk.rules.turnbacks;
   onSubmit(part("rules"), () => {
-    const [threshold, alpha] = ["threshold", "alpha"].map((id) => String(control(id).valueAsNumber));
-    desk.set({ rules: { threshold, alpha, turnbacks: String(control("turnbacks").checked) } });
+    const [threshold, alpha] = numbers.map((id) => String(control(id).valueAsNumber));
+    desk.set({ rules: { threshold, alpha, turnbacks: control("turnbacks").checked ? "true" : "" } });
   });
   part("rules").onreset = () => desk.set({ rules: {} });
 }

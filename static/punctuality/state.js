@@ -105,7 +105,7 @@ export class PunctualityDesk extends LiveDesk {
   }
 
   #load() {
-    if (!this.source) return;
+    if (!this.records) return;
     const { by, average } = this;
     const answers = this.spans.map((_, side) =>
       this.#answers[side].read(`punctuality/?${this.query(side, { by, average })}`, this.edition),

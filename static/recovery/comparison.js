@@ -2,9 +2,9 @@
 
 import { badge, button, el, part, show, walkByArrows } from "../controlroom/support/dom.js";
 import { clock } from "../controlroom/support/time.js";
-import { local, say } from "../controlroom/support/words.js";
+import { counted, local, say } from "../controlroom/support/words.js";
 import { samePlan } from "./state.js";
-import { columnName, figure } from "./words.js";
+import { columnName } from "./words.js";
 
 /**
  * @import { RecoveryDesk } from "./state.js"
@@ -15,7 +15,7 @@ const COLUMNS = [0, 1, 2, 3];
 
 /** @type {{key: keyof Figures, label: string, kind?: "main" | "minor", share?: boolean}[]} */
 const ROWS = [
-  { key: "passenger_minutes", label: say("Passenger minutes lost", "旅客損失（人・分）"), kind: "main", share: true },
+  { key: "passenger_minutes", label: say("Passenger minutes lost", "旅客損失（人分）"), kind: "main", share: true },
   { key: "if_earlier", label: say("if it reopens 15 min earlier", "再開が15分早い場合"), kind: "minor", share: true },
   { key: "if_later", label: say("if it reopens 30 min later", "再開が30分遅い場合"), kind: "minor", share: true },
   { key: "complaints", label: say("Complaints", "不満件数"), share: true },
@@ -36,7 +36,9 @@ export function mountComparison(desk) {
   desk.watch(["columns", "picked", "sent", "job"], () => {
     part("comparison").hidden = !desk.result;
     part("comparison").dataset.chosen = String(desk.column);
-    const estimated = desk.result?.estimated && badge("warn", say("Estimated demand", "需要は推定値"));
+    // Columns wait for plans only while more may come.
+    part("comparison").dataset.columns = String(desk.running ? COLUMNS.length : desk.columns.length);
+    const estimated = desk.result?.estimated && badge("warn", say("Estimated demand", "推定需要"));
     show(part("choices"), el("td", {}, estimated), COLUMNS.map((column) => heading(desk, column)));
     /** @type {(label: string, kind: string | undefined, cell: (plan: Plan) => any) => Node} */
     const row = (label, kind, cell) =>
@@ -59,7 +61,7 @@ export function mountComparison(desk) {
 /** @param {RecoveryDesk} desk @param {number} column */
 function heading(desk, column) {
   const plan = desk.columns[column];
-  if (!plan) return el("th", { class: "hint" }, desk.running && say("Searching…", "探索中…"));
+  if (!plan) return el("td", { class: "hint" }, desk.running && say("Searching…", "探索中…"));
   const plans = desk.result?.plans ?? [];
   const aim = desk.result?.aim === "complaints" ? "complaints" : "passenger_minutes";
   const mark =
@@ -82,7 +84,7 @@ function value(desk, plan, { key, share }) {
   if (key === "back_to_normal") return clock((desk.day?.start ?? 0) + own);
   const change = share && waiting > 0 ? Math.round(100 * (own / waiting - 1)) : 0;
   const words = ` ${change < 0 ? "−" : "+"}${Math.abs(change)}%`;
-  return [figure(own), change !== 0 && el("small", { class: `toned ${change < 0 ? "good" : "bad"}` }, words)];
+  return [counted(own), change !== 0 && el("small", { class: `toned ${change < 0 ? "good" : "bad"}` }, words)];
 }
 
 /** @param {Plan} plan */

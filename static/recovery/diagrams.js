@@ -87,7 +87,8 @@ export function mountDiagrams(desk) {
     if (base && chosen && spotlight !== null) view.bringIn(dayOf(base, chosen).instant(spotlight));
   });
   desk.watch(["columns", "picked", "spotlight"], request);
-  new ResizeObserver(request).observe(part("picture"));
+  const sizes = new ResizeObserver(request);
+  for (const host of [part("picture"), cells[0]]) sizes.observe(host);
   select.onchange = request;
   part("earlier").onclick = () => view.pan(-0.4);
   part("later").onclick = () => view.pan(0.4);

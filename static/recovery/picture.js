@@ -1,6 +1,7 @@
 /** One plan as a still train diagram, drawn by the dispatcher's diagram's own code. */
 
 import { el } from "../controlroom/support/dom.js";
+import { Plotly } from "../controlroom/support/plotly.js";
 import { LATE } from "../controlroom/support/time.js";
 import { AXIS_PX, CONFIG, layout, traces } from "../traffic/diagram/figure.js";
 import { Overlay } from "../traffic/diagram/overlay.js";
@@ -16,9 +17,6 @@ import { composeScene } from "../traffic/diagram/scene.js";
  * @property {number[]} [warned] trains' indexes
  * @property {number | null} [call] whose train is picked out
  */
-
-/** @type {{react: (plot: HTMLElement, data: object[], layout: object, config: object) => void}} */
-const Plotly = /** @type {any} */ (window).Plotly;
 
 export class Picture {
   #plot = el("div");

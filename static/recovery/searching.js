@@ -2,8 +2,8 @@
 
 import { banner, button, control, el, part, show } from "../controlroom/support/dom.js";
 import { clock, MINUTE } from "../controlroom/support/time.js";
-import { local, say } from "../controlroom/support/words.js";
-import { figure, SEARCH_AGAIN } from "./words.js";
+import { counted, local, say } from "../controlroom/support/words.js";
+import { SEARCH_AGAIN } from "./words.js";
 
 /** @import { RecoveryDesk } from "./state.js" */
 
@@ -44,7 +44,7 @@ function drawControls(desk) {
   show(part("search"), job ? SEARCH_AGAIN : say("Plan a recovery", "整理案を作成"));
   control("aim").disabled = !may;
 
-  const tried = figure(result?.tried ?? 0);
+  const tried = counted(result?.tried ?? 0);
   const doing = {
     queued: say("Waiting to start", "開始待ち"),
     running: say("Searching", "探索中"),
@@ -78,7 +78,7 @@ function drawState(desk) {
     : job
       ? say("The search ended with no plan. Search again.", "案がないまま終了しました。再作成してください。")
       : say(
-          "No plan has been asked for today. A dispatcher enters the incident, and then chooses “Plan a recovery”.",
+          "No plan has been asked for today. A dispatcher enters the incident on the dispatching desk, and then chooses “Plan a recovery”.",
           "本日の整理案はまだありません。指令卓で支障を入力し、「整理案を作成」を押してください。",
         );
 }

@@ -2,6 +2,7 @@
 
 import { failure, get, post, remove } from "../controlroom/live/api.js";
 import { DayDesk } from "../controlroom/live/day-desk.js";
+import { read, write } from "../controlroom/support/storage.js";
 import { local } from "../controlroom/support/words.js";
 import { Follower } from "../traffic/live/follower.js";
 
@@ -61,7 +62,7 @@ export class RecoveryDesk extends DayDesk {
       if (!open) return;
       this.#follower ??= new Follower(open, () => this.set({ live: this.#follower?.day ?? null }));
       this.#follower.hear(open);
-      if (this.#follower.behind) this.set({ link: "behind" });
+      if (this.#follower.behind) this.lag();
     });
     this.watch(["live", "result"], () => this.#loadBase());
     super.start((message) => {
@@ -96,13 +97,13 @@ export class RecoveryDesk extends DayDesk {
 
   /** They outlast a reload. @param {Wish[]} wishes */
   keepWishes(wishes) {
-    sessionStorage.setItem(`wishes:${this.dayId}`, JSON.stringify(wishes));
+    write("sessionStorage", `wishes:${this.dayId}`, wishes);
     this.set({ wishes });
   }
 
   #openDay() {
     this.#follower = null;
-    const wishes = JSON.parse(sessionStorage.getItem(`wishes:${this.dayId}`) ?? "[]");
+    const wishes = read("sessionStorage", `wishes:${this.dayId}`) ?? [];
     this.#forget();
     this.set({ live: null, job: null, wishes, problem: "" });
     this.#poll();

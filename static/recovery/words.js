@@ -4,9 +4,6 @@ import { say } from "../controlroom/support/words.js";
 
 export const SEARCH_AGAIN = say("Search again", "再作成");
 
-/** @param {number} count */
-export const figure = (count) => count.toLocaleString("en-GB");
-
 /** @param {number} column */
 export function columnName(column) {
   const letter = "ABC"[column - 1];

@@ -33,6 +33,8 @@ export class Desk extends LiveDesk {
   outcome = null;
   /** @type {Map<number, import("../passengers/wire.js").Passengers> | null} by day, while shown */
   crowding = null;
+  /** Resolves once this desk's last order is on screen. Acting sooner would conflict with it. */
+  caughtUp = Promise.resolve();
 
   /** The days on screen. */
   get days() {

@@ -22,8 +22,10 @@ def test_the_station_accepts_a_plan_for_an_order_and_the_dispatcher_follows(desk
     confirm(desk)
 
     change = station.locator(".change").filter(has_text="801F → 818C")
-    expect(change).to_contain_text("Now: turns on track")
+    expect(change).to_contain_text("Proposed: turns on track")
     expect(station.locator("#verdict")).to_contain_text("Added delay")
+    station.get_by_role("button", name="Go to the first change").click()
+    expect(station.locator("#proposed-chart .chosen.time-bar").first).to_be_in_viewport()
     change.click()
     expect(station.locator("#proposed-chart .chosen.time-bar")).to_have_text("⇄801F→818C")
     assert station.evaluate(FITS_THE_WINDOW)

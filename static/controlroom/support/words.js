@@ -8,6 +8,9 @@ export const say = (en, ja) => (JAPANESE ? ja : en);
 /** @param {import("../../traffic/live/wire.js").Text} text */
 export const local = (text) => say(text.en, text.ja);
 
+/** `12,345` @param {number} count */
+export const counted = (count) => count.toLocaleString("en-GB").replace("-", "−");
+
 /** @param {number} count */
 export const trainCount = (count) => say(count === 1 ? "1 train" : `${count} trains`, `${count}本`);
 

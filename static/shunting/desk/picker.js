@@ -2,6 +2,7 @@
 
 import { RAILWAY } from "../../controlroom/live/api.js";
 import { banner, control, el, part, show } from "../../controlroom/support/dom.js";
+import { read, write } from "../../controlroom/support/storage.js";
 import { local, say } from "../../controlroom/support/words.js";
 
 const REMEMBERED = `station ${RAILWAY}`;
@@ -14,7 +15,7 @@ const NO_DAY = say("No service day is open.", "運転中の運転日がありま
 /** @param {import("./state.js").StationDesk} desk */
 export function mountPicker(desk) {
   const asked = new URLSearchParams(location.search).get("station");
-  desk.set({ station: asked ?? localStorage.getItem(REMEMBERED) ?? "" });
+  desk.set({ station: asked ?? read("localStorage", REMEMBERED) ?? "" });
   part("station").onchange = () => desk.set({ station: control("station").value });
   part("all-sidings").onchange = () => desk.set({ allSidings: control("all-sidings").checked });
 
@@ -26,7 +27,7 @@ export function mountPicker(desk) {
     );
     show(part("station"), options);
     control("station").value = station;
-    localStorage.setItem(REMEMBERED, station);
+    write("localStorage", REMEMBERED, station);
     const query = new URLSearchParams(location.search);
     query.set("station", station);
     history.replaceState(null, "", `?${query}`);

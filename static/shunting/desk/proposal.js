@@ -42,14 +42,23 @@ export function mountProposal(desk, sender) {
       button(
         [
           el("span", {}, el("strong", {}, `⇄ ${trains}`), el("span", { class: "hint" }, ` ${desk.clock(time)} · ${local(reason)}`)),
-          el("span", { class: "hint" }, say("Was: ", "変更前：") + local(old)),
-          el("span", {}, say("Now: ", "変更後：") + local(now)),
+          el("span", { class: "hint" }, say("As it stands: ", "変更前：") + local(old)),
+          el("span", {}, say("Proposed: ", "変更後：") + local(now)),
         ],
         () => desk.select(arrangement, job),
         { class: "plain change", "data-key": trains },
       ),
     );
     return el("div", { class: "changes" }, lines);
+  }
+
+  /** It may lie beyond the hour on show, where the two charts then look alike. @param {Replanned} replanned */
+  function firstChange({ arrangement, changes }) {
+    const [first] = changes.toSorted((a, b) => a.time - b.time);
+    if (!arrangement || !first) return null;
+    const time = desk.clock(first.time).slice(0, 5);
+    const words = say(`Go to the first change, at ${time}`, `最初の変更（${time}）を表示`);
+    return button(words, () => desk.select(arrangement, first.job), { class: "link" });
   }
 
   /** @param {Arrangement} plan @param {Conflict} conflict */
@@ -74,6 +83,7 @@ export function mountProposal(desk, sender) {
     show(part("standing-score"), plan && delayOf(plan));
     const score = proposed && delayOf(proposed) + say(` · Jobs changed: ${proposed.changed.length}`, ` · 変更作業 ${proposed.changed.length}件`);
     show(part("proposed-score"), score);
+    show(part("first-change"), replanned && firstChange(replanned));
     const telling = replanned && (proposed || replanned.proposal.unsolved.length > 0 || !!plan?.delay);
     show(part("verdict"), score && el("strong", {}, score), telling && hint(methodOf(replanned)));
     part("proposal-sheet").hidden = !proposed;

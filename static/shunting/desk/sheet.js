@@ -52,7 +52,7 @@ export function mountSheet(desk) {
       el("h2", {}, `${say("Arrangement sheet", "手配書")} · ${local(view.sketch.name)} · ${kind}`),
       el("p", {}, facts.join(" · ")),
       ...plan.conflicts.map(({ time, words }) => banner("bad", `▲ ${desk.clock(time)} ${local(words)}`)),
-      ...(changes ? table(say("Changes", "変更内容"), say("Time,Trains,Reason,Was,Now", "時刻,列車,理由,変更前,変更後"), changes) : []),
+      ...(changes ? table(say("Changes", "変更内容"), say("Time,Trains,Reason,As it stands,Proposed", "時刻,列車,理由,変更前,変更後"), changes) : []),
       ...table(say("Shunts", "入換"), say("Starts,Ends,Formation,Train,Route,Check", "開始,終了,編成,列車,経路,確認"), shunts),
       ...table(say("Trains", "着発"), say("Time,Plan,Train,Movement,Track", "時刻,所定,列車,着発,番線"), trains),
     );

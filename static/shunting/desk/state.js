@@ -7,7 +7,7 @@ import { exactClock } from "../../controlroom/support/time.js";
 
 /** @import { Arrangement, Movement, Replanned, StationRow, View } from "../wire.js" */
 
-const REFETCH_MS = 3000;
+const REFETCH_MS = 5000;
 
 /** Jobs are numbered afresh in each answer, so they are matched by their movements. @param {Movement} movement */
 export const keyOf = ({ call, outward }) => `${call} ${outward}`;

@@ -6,7 +6,7 @@ import { local, say } from "../../controlroom/support/words.js";
 /** @import { Movement, Shunt, Sketch } from "../wire.js" */
 
 /** @param {string} track */
-export const platformName = (track) => say(`Track ${track}`, `${track}番線`);
+const platformName = (track) => say(`Track ${track}`, `${track}番線`);
 
 /** @param {Sketch} sketch @param {string} track */
 export const trackName = (sketch, track) => (sketch.platforms.includes(track) ? platformName(track) : track);

@@ -91,7 +91,7 @@ export function mountPatterns(desk) {
       const data = cells.map((cell, n) => el("td", { class: pattern[shape[n].field] === "" && "hint" }, cell));
       return el("tr", {}, el("th", { scope: "row" }, String(row)), data, el("td", {}, desk.has("shunt") && tools));
     });
-    const heads = [say("Row", "行"), ...shape.map(({ title }) => title), ""];
+    const heads = [say("Row", "行"), ...shape.map(({ title }) => title), el("span", { class: "spoken" }, say("Edit", "編集"))];
     show(part("pattern-heads"), heads.map((title) => el("th", { scope: "col" }, title)));
     show(part("pattern-rows"), rows);
     const more = found.length > MOST_ROWS ? say(". Filter to see the rest.", "。残りは絞り込んで表示してください。") : "";

@@ -2,8 +2,7 @@
 
 import { get } from "../../controlroom/live/api.js";
 import { button, el } from "../../controlroom/support/dom.js";
-import { local, say } from "../../controlroom/support/words.js";
-import { counted } from "../../passengers/words.js";
+import { counted, local, say } from "../../controlroom/support/words.js";
 import { propose } from "../forms/propose.js";
 import { adviceRow } from "./row.js";
 

@@ -1,6 +1,6 @@
 /** Finding a train by its number or its formation. */
 
-import { el, hint, part, show } from "../../controlroom/support/dom.js";
+import { el, part, show } from "../../controlroom/support/dom.js";
 import { clock } from "../../controlroom/support/time.js";
 import { folded, say } from "../../controlroom/support/words.js";
 
@@ -36,12 +36,8 @@ export function mountSearch(desk) {
         el("span", { class: "hint" }, clock(day.start + day.planned.departure[train.first_call])),
       );
     });
-    show(
-      list,
-      rows.length
-        ? rows
-        : hint(say("No train or formation has that number.", "該当する列車・編成はありません。")),
-    );
+    const none = say("No train or formation has that number.", "該当する列車・編成はありません。");
+    show(list, rows.length ? rows : el("p", { class: "hint", role: "option", "aria-disabled": "true" }, none));
   }
 
   /** @param {number} index */

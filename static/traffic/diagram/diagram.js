@@ -1,6 +1,7 @@
 /** The train diagram: decides when to draw, and draws. */
 
-import { part } from "../../controlroom/support/dom.js";
+import { part, show } from "../../controlroom/support/dom.js";
+import { Plotly } from "../../controlroom/support/plotly.js";
 import { exactClock } from "../../controlroom/support/time.js";
 import { AXIS_PX, CONFIG, layout, traces } from "./figure.js";
 import { Overlay } from "./overlay.js";
@@ -10,11 +11,10 @@ import { View } from "./view.js";
 
 /** @import { Desk, Place } from "../state.js" */
 
-/** @type {{react: (plot: HTMLElement, data: object[], layout: object, config: object) => void}} */
-const Plotly = /** @type {any} */ (window).Plotly;
-
 /** How much is drawn beyond each edge, as a share of the width, for a drag to bring in. */
 const OVERSCAN = 0.6;
+/** Likewise while the pointer is elsewhere, so that no drag can begin. */
+const MARGIN = 0.05;
 const NOW_LINE_MS = 250;
 /** While following, the now-line creeps this far before the paper is moved under it. */
 const CREEP_PX = 6;
@@ -29,6 +29,8 @@ export class Diagram {
   /** @type {Place | null} */
   #hovered = null;
   #held = false;
+  #pointed = false;
+  #beyond = MARGIN;
   #owed = false;
   #frame = 0;
   #warned = "";
@@ -42,11 +44,18 @@ export class Diagram {
       () => this.#request(),
     );
     desk.watch(["live"], () => desk.past || this.#request());
-    desk.watch(["past", "corridor", "preview", "crowding"], () => this.#request());
+    desk.watch(["past", "corridor", "crowding"], () => this.#request());
+    // A confirmed preview stays until its forecast comes, or the old lines would flash between them.
+    desk.watch(["preview"], () => desk.caughtUp.then(() => this.#request()));
     desk.watch(["bulletins"], () => this.#warnedNow() === this.#warned || this.#request());
     desk.watch(["selection"], () => this.#annotate());
     desk.watch(["spotlight"], () => desk.spotlight && this.view.bringIn(desk.spotlight.instant));
     new ResizeObserver(() => this.#request()).observe(part("diagram"));
+    this.plot.addEventListener("pointerenter", () => {
+      this.#pointed = true;
+      if (this.#beyond < OVERSCAN) this.#request();
+    });
+    this.plot.addEventListener("pointerleave", () => (this.#pointed = this.#held));
     setInterval(() => this.#tick(), NOW_LINE_MS);
   }
 
@@ -89,7 +98,8 @@ export class Diagram {
     this.#owed = false;
     this.#warned = this.#warnedNow();
     const [since, until] = this.view.range;
-    const beyond = OVERSCAN * (until - since);
+    this.#beyond = this.#pointed ? OVERSCAN : MARGIN;
+    const beyond = this.#beyond * (until - since);
     const size = { width, height: clientHeight - AXIS_PX };
     const projection = (this.projection = new Projection([since, until], corridor.height, size));
     const scene = (this.scene = composeScene(this.#desk, corridor, [
@@ -125,6 +135,6 @@ export class Diagram {
     const line = part("now-line");
     line.hidden = false;
     line.style.translate = `${Math.round(projection.x(now))}px`;
-    part("now-time").textContent = exactClock(now);
+    show(part("now-time"), exactClock(now));
   }
 }

@@ -147,8 +147,10 @@ export class Sketch {
   /** @param {number} call @param {[number, number]} hop @param {Times} times @returns {Point[]} */
   #points(call, [from, to], { arrival, departure }) {
     const { start } = this.day;
+    // With another formation, a train may leave a station before its first one gets there.
+    const stays = arrival[call] !== NONE && arrival[call] < departure[call];
     return [
-      { x: start + (arrival[call] === NONE ? departure : arrival)[call], y: from, call },
+      { x: start + (stays ? arrival : departure)[call], y: from, call },
       { x: start + departure[call], y: from, call },
       { x: start + arrival[call + 1], y: to, call: call + 1 },
     ];

@@ -2,8 +2,7 @@
 
 import { el, hint } from "../../controlroom/support/dom.js";
 import { exactClock, lateness, toneOf } from "../../controlroom/support/time.js";
-import { local, say } from "../../controlroom/support/words.js";
-import { counted } from "../../passengers/words.js";
+import { counted, local, say } from "../../controlroom/support/words.js";
 
 /** @import { Preview, Totals, TrainEffect, Warning } from "../live/wire.js" */
 
@@ -19,7 +18,9 @@ const FIGURES = [
 
 /** @param {Preview} preview @param {import("../live/day.js").Day} day */
 export function effectOf(preview, day) {
-  const { words, before, after, trains, raised, cleared } = preview;
+  const { words, before, after, raised, cleared } = preview;
+  // The table is in whole minutes, where a change of seconds would read as none.
+  const trains = preview.trains.filter((train) => delayOf(train.before) !== delayOf(train.after));
   const asOf = exactClock(day.start + day.now);
   return [
     el("ul", { class: "wording" }, shortened(words.map((text) => el("li", {}, local(text))))),
@@ -43,13 +44,14 @@ export function effectOf(preview, day) {
           heading(say("Worst delay, min", "最大遅延（分）")),
           el("tbody", {}, trains.map(trainRow)),
         )
-      : hint(say("No train's worst delay changes.", "最大遅延が変わる列車はありません。")),
+      : hint(say("No train’s worst delay changes in whole minutes.", "最大遅延（分）が変わる列車はありません。")),
   ];
 }
 
 /** @param {string} title */
 function heading(title) {
-  const titles = [title, say("Now", "現在"), say("After", "実施後"), ""];
+  const change = el("span", { class: "spoken" }, say("Change", "増減"));
+  const titles = [title, say("Now", "現在"), say("After", "実施後"), change];
   return el(
     "thead",
     {},
@@ -89,11 +91,12 @@ function passengerRow({ passenger_minutes: lost, passengers_estimated: estimated
   );
 }
 
+/** @param {number | null} delay */
+const delayOf = (delay) => (delay === null ? say("no run", "運転なし") : lateness(delay) || "0");
+
 /** @param {TrainEffect} effect */
 function trainRow({ number, before, after }) {
-  const shown = [before, after].map((delay) =>
-    delay === null ? say("no run", "運転なし") : lateness(delay) || "0",
-  );
+  const shown = [before, after].map(delayOf);
   const worse = after === null || (before !== null && after > before);
   return row(number, shown, worse ? "▲" : "▼", worse ? toneOf(after ?? Infinity) : "good");
 }

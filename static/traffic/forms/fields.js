@@ -51,8 +51,7 @@ export class StationChoice extends Choice {
 
   /** @param {string} label @param {Station[]} stations */
   constructor(label, stations) {
-    super(label, [["", ""]]);
-    this.offer([["", ""], ...stations.map(({ id, name }) => option(local(name), id))]);
+    super(label, [option(say("Choose…", "選択…"), ""), ...stations.map(({ id, name }) => option(local(name), id))]);
     this.#label = label;
   }
 

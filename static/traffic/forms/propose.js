@@ -27,9 +27,6 @@ import { openForm, refusal } from "./frame.js";
 const TYPING_MS = 250;
 const CONFLICT = 409;
 
-/** Resolves once this desk's last order is on screen. Acting sooner would conflict with it. */
-export let caughtUp = Promise.resolve();
-
 /** @param {Desk} desk @param {Proposal} proposal */
 export function propose(desk, proposal) {
   const { title, confirm, day: given, fields = [], decide, area, moving } = proposal;
@@ -60,7 +57,7 @@ export function propose(desk, proposal) {
   async function preview() {
     const edit = invalidate();
     const current = () => edit === edits && desk.task === form;
-    await caughtUp;
+    await desk.caughtUp;
     const day = desk.live.find(({ id }) => id === days.value);
     if (!day || !current()) return;
     /** @param {Node | Node[]} content @param {import("../state.js").Supposition | null} supposed */
@@ -136,7 +133,7 @@ const unsure = (answer) => answer instanceof Error && (!answer.status || answer.
 
 /** Say what was stored, and offer to take it back. @param {Desk} desk @param {Day} day @param {Stored} stored */
 export function announce(desk, day, { revision: newest, entries, warnings }) {
-  caughtUp = desk.reach(day.id, newest);
+  desk.caughtUp = desk.reach(day.id, newest);
   const more = entries.length - 1;
   const others = more > 0 ? say(`, and ${more} more`, ` ほか${more}件`) : "";
   const lines = entries.slice(0, 1).map(({ words }) => `✓ ${local(words)}${others}`);

@@ -26,7 +26,11 @@ export function mountStrip(desk) {
   const drawTrains = () => desk.corridor && show(trains, traffic(desk, desk.corridor, height));
   desk.watch(["corridor", "live", "past"], drawLine);
   desk.watch(["corridor", "live", "past", "selection"], drawTrains);
-  setInterval(drawTrains, REFRESH_MS);
+  let shown = 0;
+  setInterval(() => {
+    if (shown !== desk.now) drawTrains(); // the clock stands while paused, or looking back
+    shown = desk.now;
+  }, REFRESH_MS);
   new ResizeObserver(() => {
     height = line.clientHeight;
     drawLine();

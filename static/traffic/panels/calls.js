@@ -29,7 +29,7 @@ export function callsTable(desk, { day, call: selected }, likely) {
     el(
       "tr",
       {},
-      heading("", 2),
+      el("td", { colspan: 2 }),
       heading(say("Arrival", "着"), 3),
       heading(say("Departure", "発"), 3),
     ),

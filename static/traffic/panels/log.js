@@ -53,6 +53,7 @@ export function mountLog(desk) {
       more &&
         button(say("Show earlier entries", "さらに前の記録"), showEarlier, { class: "quiet more" }),
       !entries.length &&
+        !more &&
         hint(
           say(
             "Nothing yet. Every incident, order and typed report is listed here, with who entered it.",

@@ -41,7 +41,7 @@ export function mountOverview(desk) {
     show(part("outlook"), ahead);
     part("disruption").hidden = !incidents.length && !ahead;
     aimRecoveryLink(desk.days);
-    part("welcome").hidden = !part("disruption").hidden;
+    part("welcome").hidden = !part("disruption").hidden || !!desk.past;
 
     const latest = running
       .map((position) => {

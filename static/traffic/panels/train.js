@@ -6,7 +6,6 @@ import { button, el, hint, part, show, walkByArrows } from "../../controlroom/su
 import { LATE, lateness, toneOf } from "../../controlroom/support/time.js";
 import { local, say } from "../../controlroom/support/words.js";
 import { takeOffer } from "../forms/orders.js";
-import { caughtUp } from "../forms/propose.js";
 import { typeReport } from "../forms/report.js";
 import { callsOf } from "../live/day.js";
 import { NONE } from "../live/wire.js";
@@ -17,6 +16,13 @@ import { callsTable } from "./calls.js";
  * @import { CallDetail, Offer } from "../live/wire.js"
  * @import { Desk, Place } from "../state.js"
  */
+
+/** A kind of offer that none of them lists goes in the first. */
+const GROUPS = [
+  { name: say("Train", "運転"), kinds: /** @type {string[]} */ ([]) },
+  { name: say("Stock", "車両"), kinds: ["change_working", "swap", "stable", "bring_out", "couple", "uncouple"] },
+  { name: say("News", "状況"), kinds: ["late_train", "failed_train", "override", "report"] },
+];
 
 /** @param {Desk} desk */
 export function mountTrain(desk) {
@@ -161,21 +167,27 @@ function offers(desk, place, { offers: offered }) {
     return [
       hint(say("No orders can be given while looking back.", "過去表示中は指令できません。")),
     ];
-  const buttons = (desk.may("dispatch") ? offered : []).map((offer) =>
-    button(local(offer.title), () => take(desk, place, offer), { "data-key": offer.kind }),
-  );
+  /** @type {{kind: string, title: string, open: () => unknown}[]} */
+  const actions = (desk.may("dispatch") ? offered : []).map((offer) => {
+    return { kind: offer.kind, title: local(offer.title), open: () => take(desk, place, offer) };
+  });
   if (desk.may("report")) {
-    buttons.push(
-      button(say("Type a report", "実績入力"), () => typeReport(desk, place), {
-        "data-key": "report",
-      }),
-    );
+    actions.push({ kind: "report", title: say("Type a report", "実績入力"), open: () => typeReport(desk, place) });
   }
-  if (!buttons.length) return [];
+  if (!actions.length) return [];
+  const grouped = Map.groupBy(actions, ({ kind }) => GROUPS.find(({ kinds }) => kinds.includes(kind)) ?? GROUPS[0]);
+  const rows = [...grouped].map(([{ name }, alike]) =>
+    el(
+      "div",
+      { role: "group", "aria-label": name, "data-key": name },
+      el("span", { class: "hint", "aria-hidden": "true" }, name),
+      el("div", {}, alike.map(({ kind, title, open }) => button(title, open, { "data-key": kind }))),
+    ),
+  );
   const station = place.day.stationName(place.call);
   return [
     el("h3", {}, say(`At ${station}`, `${station}での手配`)),
-    el("div", { class: "offers", "data-key": "offers" }, buttons),
+    el("div", { class: "offers", "data-key": "offers" }, rows),
   ];
 }
 
@@ -185,7 +197,7 @@ function offers(desk, place, { offers: offered }) {
  */
 async function take(desk, place, shown) {
   const { selection } = desk;
-  await caughtUp;
+  await desk.caughtUp;
   /** @type {CallDetail | Error} */
   const detail = await get(`${place.day.path}calls/${place.call}/`).catch(failure);
   if (desk.selection !== selection || desk.task || desk.past) return;
