@@ -142,7 +142,7 @@ DATABASES = {"default": _database(_installation.folder)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CHANNEL_LAYERS = {
     "default": {
-        "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
+        "BACKEND": "controlroom.running.channel_layer.Layer",
         "CONFIG": {
             # An idle connection learns that Redis has restarted only by failing once.
             "hosts": [{"address": REDIS_URL, "retry_on_error": [redis.ConnectionError]}],

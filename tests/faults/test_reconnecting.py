@@ -1,17 +1,23 @@
 """However long a server was away, it is used again as soon as it is back."""
 
+import asyncio
 from contextlib import ExitStack
 
 import psycopg
 import pytest
+from asgiref.sync import async_to_sync
+from channels.layers import get_channel_layer
+from channels.testing import WebsocketCommunicator
 from kombu import Connection
 from kombu.utils import functional
 from psycopg_pool import PoolTimeout
 
 from controlroom.monitoring.outages import server_behind
+from controlroom.monitoring.serving import TRY_AGAIN, closed_in_an_outage
 from controlroom.postgres.base import Pool
 from controlroom.running.reconnecting import Consumer
 from controlroom.running.scratch_servers import postgres_programs, scratch_postgres
+from rescheduling.traffic.consumers import Forwarder
 
 
 @pytest.mark.skipif(not postgres_programs(), reason="PostgreSQL is not installed")
@@ -62,3 +68,28 @@ def test_a_worker_keeps_trying_its_broker_every_second(monkeypatch, tmp_path):
     monkeypatch.setattr(functional, "sleep", sleep)
     Consumer.__new__(Consumer).ensure_connected(Connection(f"redis+socket://{tmp_path}/none"))
     assert waits == [1] * 20 + [0]
+
+
+def test_a_socket_that_meets_an_outage_leaves_nothing_behind(broker, transactional_db):
+    class Unlucky(Forwarder):
+        async def connect(self):
+            await self.join("everyone")
+            await self.accept()
+
+        async def forward(self, message):
+            raise psycopg.OperationalError("the connection is closed")
+
+    async def story():
+        socket = WebsocketCommunicator(closed_in_an_outage(Unlucky.as_asgi()), "/")
+        await socket.connect(20)
+        layer = get_channel_layer()
+        while await socket.receive_nothing():  # the subscription is not confirmed
+            await layer.group_send("everyone", {"type": "forward"})
+        assert await socket.receive_output() == {"type": "websocket.close", "code": TRY_AGAIN}
+        await socket.wait()
+        async with asyncio.timeout(20):
+            while broker.pubsub_channels():
+                await asyncio.sleep(0.05)
+        assert (layer.channels, layer.groups) == ({}, {})
+
+    async_to_sync(story)()
