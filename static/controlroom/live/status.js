@@ -58,8 +58,8 @@ function alarm({ link, heartbeat, currentAt }) {
           "サーバーに接続できません。再接続しています…",
         ),
     stalled: say(
-      `The forecast has not run since ${last}. This screen is out of date, and notices may not reach the cabs: use the radio.`,
-      `${last} 以降、予測が更新されていません。この画面は最新ではなく、通告が運転台に届かないことがあります。無線を使用してください。`,
+      `No forecast has come since ${last}. This screen is out of date, and notices may not reach the cabs: use the radio.`,
+      `${last} 以降、予測が届いていません。この画面は最新ではなく、通告が運転台に届かないことがあります。無線を使用してください。`,
     ),
     behind: say(
       "This screen is behind the log. The newest orders and reports may not be shown yet.",
