@@ -19,6 +19,7 @@ class Terminal:
         self.clock = datetime.datetime.now(datetime.UTC)
         self._seen: set[tuple[int, int]] = set()
         self._unconfirmed: dict[str, Answer] = {}
+        self._given: dict[tuple[int, int], Answer] = {}
         self._serial = 0
 
     def connected(self) -> list[Message]:
@@ -32,8 +33,11 @@ class Terminal:
             case Pulse():
                 self.clock = message.at
                 return [*self._unconfirmed.values()]
-            case Confirmed() if self._unconfirmed.pop(message.id, None) and message.refused:
+            case Confirmed() if (
+                own := self._unconfirmed.pop(message.id, None)
+            ) and message.refused:
                 self.refusals.append(message.refused)
+                self._given.pop((own.notice, own.round), None)
         return []
 
     def answer(self, notice: Shown, *, complies: bool = True, reason: str = "") -> Answer:
@@ -41,7 +45,7 @@ class Terminal:
         assert self.crew, "Only a crew that has signed on can answer"
         name = secrets.token_hex(8)
         answer = Answer(name, notice.id, notice.round, self.crew, self.clock, complies, reason)
-        self._unconfirmed[name] = answer
+        self._unconfirmed[name] = self._given[notice.id, notice.round] = answer
         return answer
 
     def status(self, train: str = "", station: str = "") -> protocol.Status:
@@ -49,8 +53,18 @@ class Terminal:
         return protocol.Status(here, train=train, crew=self.crew, stamp=stamp)
 
     def _show(self, board: Board) -> Received:
+        if not self._serial:
+            self._offer_lost_answers(board)
         self.board, self._serial = board, board.serial
         applying = {(each.id, each.round): each for each in board.notices if not each.ended}
         self.shown += [each for key, each in applying.items() if key not in self._seen]
         self._seen.update(applying)
         return Received(board.stamp, tuple(applying))
+
+    def _offer_lost_answers(self, board: Board) -> None:
+        """A control room that has restored a backup may have lost some that it had confirmed."""
+        for each in board.notices:
+            own = self._given.get((each.id, each.round))
+            awaited = not each.ended and each.step in ("stored", "sent", "delivered")
+            if own and awaited and own.crew.task not in each.read_by:
+                self._unconfirmed[own.id] = own

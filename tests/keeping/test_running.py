@@ -1,0 +1,89 @@
+"""A backup and a restore under a running system, watched from a desk and a cab."""
+
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from controlroom.bench.dispatcher import Dispatcher
+from controlroom.running.system import started
+from tests.browser.conftest import opened
+from tests.browser.steps import find_train, press
+
+TRAIN = "703Y"
+
+
+def command(system, *words):
+    words = (sys.executable, "-m", "controlroom", *words, "--data", system.folder)
+    return subprocess.check_output(words, env=system.environment, text=True, timeout=240)
+
+
+@pytest.fixture
+def system(settings, request):
+    """On the kind of database that the other tests use."""
+    on_sqlite = "sqlite" in settings.DATABASES["default"]["ENGINE"]
+    environment = {} if on_sqlite else {"DATABASE_URL": request.getfixturevalue("postgres")}
+    with started("demo", "--at", "07:45", environment=environment) as running:
+        yield running
+
+
+def signed_on_cab(desk):
+    find_train(desk, TRAIN)
+    with desk.context.expect_page() as tab:
+        press(desk, "Open its cab")
+    cab = tab.value
+    expect(cab.locator("#link")).to_contain_text("Connected")
+    cab.locator("#crew").click()
+    cab.get_by_role("button", name="Driver · duty").click()
+    cab.get_by_label("Name").press("Enter")
+    return cab
+
+
+def test_desks_and_cabs_come_right_by_themselves(browser, system, tmp_path):
+    dispatcher = Dispatcher(system)
+    assert dispatcher.ask("simulation/", {"speed": 0})[0] == 200
+    runs = dispatcher.ask("days/today/")[1]["runs"]
+    (run,) = (run for run in runs if run["number"] == TRAIN)
+    first, second, third = [call["station"] for call in run["calls"][:-1] if call["stops"]][-3:]
+
+    def give(kind, station):
+        order = {"kind": kind, "call": {"train": run["train"], "station": station}}
+        revision = dispatcher.ask("days/")[1]["days"][0]["revision"]
+        body = {"revision": revision, "decisions": [order]}
+        status, answer = dispatcher.ask("days/today/decisions/", body)
+        assert status == 201, answer
+        return answer["entries"][0]["words"]["en"]
+
+    def steps():
+        notices = dispatcher.notices()
+        return [each["step"] for each in notices if each["kind"] == "instruction"]
+
+    with opened(browser, system) as desk:
+        cab, orders = signed_on_cab(desk), desk.locator("#log")
+        desk.locator("#log-tab").click()
+        kept = give("hold", first)
+        expect(cab.locator("#notice")).to_contain_text(f"Hold {TRAIN} at")
+        command(system, "backup", tmp_path / "backup")
+
+        press(cab.locator("#notice"), "Acknowledge")
+        lost = give("skip_stop", second)
+        expect(orders).to_contain_text(lost)
+        expect(cab.locator("#timetable")).to_contain_text("Pass")
+
+        assert "What it replaced" in command(system, "restore", tmp_path / "backup", "--replace")
+        expect(orders).not_to_contain_text(lost)
+        expect(orders).to_contain_text(kept)
+        expect(cab.locator("#timetable")).not_to_contain_text("Pass")
+        # The backup lacks the driver's answer, so the cab gives it again.
+        for _ in range(100):
+            if steps() == ["acknowledged"]:
+                break
+            cab.wait_for_timeout(200)
+        assert steps() == ["acknowledged"]
+
+        # This takes the lost order's revision, and its notice takes the lost one's number.
+        expect(orders).to_contain_text(give("hold", third))
+        expect(orders).not_to_contain_text(lost)
+        expect(cab.locator("#notice").get_by_role("button", name="Acknowledge")).to_be_visible()
+    assert "Traceback" not in system.output()
