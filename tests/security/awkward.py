@@ -1,5 +1,7 @@
 """Making a generated request name real things, and then spoiling one part of it."""
 
+import re
+
 TEXTS = [
     *("", " ", "a\0b", "\ud800", "a\r\nb", "x" * 5000, "{0}{x}", "%s", "../..", "😀", "²", "٣"),
     *("99:99", "-1:00", "9" * 30 + ":00", "9" * 5000, "0001-01-01", "9999-12-31", "nan", "1e999"),
@@ -8,6 +10,7 @@ TEXTS = [
 NUMBERS = [0, -1, 2**31 - 1, 2**31, 2**63 - 1, 2**63, -(2**63) - 1, 10**30, 10**400, 1e308, 5e-324]
 SHAPES = [None, True, [], {}, [[]], [None], {"\0": 1}, {"\ud800": 1}]
 
+_FIELD = re.compile(r"[ab]|[a-z][a-z_]+")
 _STATIONS, _TRAINS = list("ABCDE"), [str(number) for number in range(5, 16)]
 _FORMATIONS, _DUTIES = ["F1", "F2", "F3", "F5", "S1", "S2"], ["D1", "D2", "D3"]
 _NAMES = {
@@ -25,7 +28,8 @@ _CALLS = ("call", "other", "onward", "after", "feeder", "first", "last", "other_
 def grounded(value, chance, key=""):
     """With the coast line's own stations, trains, calls and times, so that it gets further."""
     if isinstance(value, dict):
-        return {name: grounded(each, chance, name) for name, each in value.items()}
+        known = filter(_FIELD.fullmatch, value)  # the generator makes up others
+        return {name: grounded(value[name], chance, name) for name in known}
     if isinstance(value, list):
         return [grounded(each, chance, key) for each in value[:2]]
     if isinstance(value, str) and key in _NAMES:

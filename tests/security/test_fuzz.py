@@ -30,8 +30,6 @@ from tests.security.awkward import NUMBERS, SHAPES, TEXTS, grounded, spoiled
 from tests.security.world import bearer, cookie, routes, savepoint
 
 EXAMPLES, SEED = int(os.environ.get("FUZZ_EXAMPLES", 3)), int(os.environ.get("FUZZ_SEED", 12))
-# These take any of some fifty kinds of decision, or many reports.
-MORE_FOR = {"decide": 10, "preview": 10, "report": 3}
 JSON, FORM = "application/json", "application/x-www-form-urlencoded"
 MULTIPART = "multipart/form-data; boundary=b"
 
@@ -99,10 +97,10 @@ def _protobuf(context, value):
     return as_bytes(value)
 
 
-def cases(operation, count):
+def cases(operation, count, wrong=True):
     made = []
     modes = schemathesis.GenerationMode
-    for mode, share in ((modes.POSITIVE, count), (modes.NEGATIVE, count // 3)):
+    for mode, share in ((modes.POSITIVE, count), (modes.NEGATIVE, count // 3))[: 1 + wrong]:
 
         @hypothesis.seed(SEED)
         @hypothesis.settings(
@@ -141,8 +139,8 @@ def try_case(sender, case, railway, chance):
     )
     send(real, query, body)
     query, body = grounded(query, chance), grounded(body, chance)
-    if isinstance(body, dict) and "revision" in body:
-        body["revision"] = railway.day.revision
+    if "shunting" in case.path:
+        query["station"] = "C"
     if query:
         send(real, spoiled(query, chance), body)
     for _ in range(3 if body and kind == JSON else 0):
@@ -173,23 +171,52 @@ def test_the_schema_covers_every_route_of_the_api(document, client):
     assert files == {addresses[name] for name in sizes.UPLOADS if not name.startswith("setup:")}
 
 
+def operations_of(document):
+    found = (each.ok() for each in schemathesis.openapi.from_dict(document).get_all_operations())
+    return {each.definition.raw["operationId"]: each for each in found}
+
+
 def test_no_request_made_from_the_schema_breaks_the_api(document, coast):
     records = write_records(slow_at_c(store.baseline_of(coast.day)), coast.railway.timezone)
     punctuality.import_records(coast.railway, "visits.csv", records)
     sender, chance = Sender(bearer(coast.user("administrator"))), random.Random(SEED)
-    operations = [
-        each.ok() for each in schemathesis.openapi.from_dict(document).get_all_operations()
-    ]
-    simulated = ("simulation", "simulate", "take_over_duty")
-    named = {each.definition.raw["operationId"]: each for each in operations}
-    # Decisions come late, because they slow down whatever has to repair them.
-    for name in sorted(named, key=lambda name: (name in simulated, name in MORE_FOR)):
+    operations, simulated = operations_of(document), ("simulation", "simulate", "take_over_duty")
+    # Exports come first, before they have much to write.
+    for name in sorted(operations, key=lambda name: (name in simulated, "export" not in name)):
         if name in simulated and not coast.railway.simulated:
             coast.start_simulation()
-        for case in cases(named[name], EXAMPLES * MORE_FOR.get(name, 1)):
+        for case in cases(operations[name], EXAMPLES):
             try_case(sender, case, coast, chance)
     sender.assert_no_fault()
     assert sender.statuses[200] > sender.statuses.total() / 5 > sender.statuses[404]
+
+
+def test_no_kind_of_decision_breaks_the_api_or_what_follows_from_it(document, coast, caplog):
+    """Left to itself, the generator seldom makes a list of decisions of which all are sound."""
+    ((path, methods),) = (each for each in document["paths"].items() if "decisions" in each[0])
+    body = methods["post"]["requestBody"]["content"][JSON]["schema"]
+    paths = {}
+    for number, kind in enumerate(body["properties"]["decisions"]["items"]["anyOf"]):
+        alone = {"requestBody": {"required": True, "content": {JSON: {"schema": kind}}}}
+        paths[f"{path}{number}"] = {"post": methods["post"] | alone | {"operationId": str(number)}}
+    sender, chance = Sender(bearer(coast.user("administrator"))), random.Random(SEED)
+
+    def send(decision, route):
+        asked = json.dumps({"revision": coast.day.revision, "decisions": [decision]})
+        sender.send("POST", f"{coast.api}days/today/{route}/", {}, asked)
+
+    for operation in operations_of(document | {"paths": paths}).values():
+        for case in cases(operation, EXAMPLES, wrong=False):
+            real = grounded(case.body, chance)
+            for decision in (case.body, real, spoiled(real, chance), spoiled(real, chance)):
+                send(decision, chance.choice(("previews", "decisions")))
+    assert sender.statuses[201] > 5
+    coast.tick()
+    for route in routes():
+        if route.name.count(":") and "GET" in rules.ROUTES[route.name]:
+            sender.send("GET", route.address(coast.ids), {"station": "C"})
+    sender.assert_no_fault()
+    assert [each.exc_text for each in caplog.records if each.exc_info] == []
 
 
 def test_no_address_or_body_that_the_schema_cannot_describe_breaks_a_route(coast):
