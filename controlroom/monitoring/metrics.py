@@ -16,7 +16,6 @@ from prometheus_client.core import (
     Metric,
 )
 from prometheus_client.registry import Collector
-from prometheus_client.utils import floatToGoString
 
 from controlroom.celery import app
 from controlroom.feeds import store as feeds
@@ -153,7 +152,7 @@ def _counter(name: str, words: str, labels: list[str], samples: _Samples) -> Met
 def _histogram(name: str, words: str, labels: list[str], samples: _Samples) -> Metric:
     """The last part of each key is a bucket's index, or `tally.SUM`."""
     family = HistogramMetricFamily(_PREFIX + name, words, labels=labels)
-    bounds = [floatToGoString(bound) for bound in (*tally.BUCKETS, float("inf"))]
+    bounds = [*(str(float(bound)) for bound in tally.BUCKETS), "+Inf"]
     for key in sorted({key[:-1] for key in samples}):
         within = accumulate(samples.get((*key, str(n)), 0) for n in range(len(bounds)))
         buckets = list(zip(bounds, within, strict=True))

@@ -2,6 +2,7 @@
 
 import datetime
 import logging
+import math
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -42,7 +43,7 @@ logger = logging.getLogger(__name__)
 
 def start(day: Day, author: User | None, kind: str, request: object, seconds: float) -> wire.JobRow:
     """`seconds` is how long the solver means to take."""
-    limit = seconds + _GRACE
+    limit = math.ceil(seconds) + _GRACE
     deadline = timezone.now() + datetime.timedelta(seconds=limit)
     text = msgspec.json.encode(request).decode()
 

@@ -5,7 +5,7 @@ import logging
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -22,6 +22,7 @@ from kombu.exceptions import OperationalError
 from controlroom.setup import store
 from controlroom.setup.actions import starting
 from controlroom.setup.extras import require_sound_extras
+from controlroom.setup.japanese import in_both
 from controlroom.setup.models import PATIENCE, UNFINISHED, Upload
 from rescheduling.railway import actions
 from rescheduling.railway.contents import Choice
@@ -29,6 +30,7 @@ from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import Railway, Timetable
 from rescheduling.railway.roles import Role
 from rescheduling.railway.text import Text
+from rescheduling.traffic import leases
 
 TAKEN = Text(
     "That address is taken. Choose another.", "このアドレスは使えません。別のものにしてください。"
@@ -42,6 +44,10 @@ _NO_QUEUE = Text(
 _CRASHED = Text(
     "The reader failed. The server's log says why.",
     "読み込み中に異常が起きました。サーバーのログを確認してください。",
+)
+_CUT_OFF = Text(
+    "It was cut off, because the solver or its queue stopped. Try again.",
+    "計算プロセスまたは待ち行列が停止したため、中断されました。やり直してください。",
 )
 _KEPT = datetime.timedelta(days=1)
 
@@ -74,6 +80,14 @@ def stop(upload: Upload) -> None:
     _fail(Upload.objects.filter(pk=upload.pk, state__in=UNFINISHED), _STOPPED)
 
 
+def settle(upload: Upload) -> None:
+    """One that no solver has in hand any more fails here."""
+    if upload.working and leases.is_lost(_lease(upload)):
+        same = Upload.objects.filter(pk=upload.pk, attempt=upload.attempt, state__in=UNFINISHED)
+        _fail(same, _CUT_OFF)
+        upload.refresh_from_db()
+
+
 def run(pk: int) -> None:
     """The worker's part."""
     now = timezone.now()
@@ -92,7 +106,7 @@ def run(pk: int) -> None:
         except actions.Refused as refusal:
             _fail(_running(upload), refusal.reason)
         except BadInput as error:
-            _fail(_running(upload), Text.same(str(error).replace(f"{folder}/", "")))
+            _fail(_running(upload), in_both(str(error).replace(f"{folder}/", "")))
         except Exception:
             logger.exception("%s failed", upload)
             _fail(_running(upload), _CRASHED)
@@ -102,11 +116,29 @@ def _queue(upload: Upload, **fields: object) -> None:
     now, row = timezone.now(), Upload.objects.filter(pk=upload.pk)
     idle = row.exclude(state=Upload.State.DONE).exclude(state__in=UNFINISHED, deadline__gt=now)
     queued = {"state": Upload.State.QUEUED, "attempt": F("attempt") + 1, "deadline": now + PATIENCE}
-    if idle.update(**queued, **fields):
-        try:
-            current_app.send_task("setup.read", (upload.pk,), queue="solver", retry=False)
-        except (redis.RedisError, OperationalError):
-            _fail(row, _NO_QUEUE)
+    seconds = int(PATIENCE.total_seconds())
+    # No one sees it queued before it has its lease.
+    with transaction.atomic():
+        if not idle.update(**queued, **fields):
+            return
+        upload.refresh_from_db(fields=["attempt"])
+        with suppress(redis.RedisError):
+            leases.reserve(_lease(upload), seconds)
+    try:
+        current_app.send_task(
+            "setup.read",
+            (upload.pk,),
+            task_id=_lease(upload),
+            time_limit=seconds,
+            queue="solver",
+            retry=False,
+        )
+    except (redis.RedisError, OperationalError):
+        _fail(row, _NO_QUEUE)
+
+
+def _lease(upload: Upload) -> str:
+    return f"upload-{upload.pk}-{upload.attempt}"
 
 
 def _running(upload: Upload) -> QuerySet[Upload]:

@@ -107,6 +107,7 @@ def _take_file(
 def _own(request: HttpRequest, number: int) -> tuple[Upload, Membership | None]:
     user = signed_in(request)
     upload = get_object_or_404(user.uploads.defer("content"), pk=number)
+    uploads.settle(upload)
     if upload.railway is None:
         return upload, None
     return upload, access.require(user, upload.railway.slug, "administer")
