@@ -67,6 +67,8 @@ def test_a_day_takes_one_model_and_keeps_it(imported):
     assert first["learned"]["accuracy"]["mae_s"] < first["learned"]["accuracy"]["persistence_mae_s"]
     assert learn(imported) == first
     assert len(imported.get("days/today/calls/40/").json()["likely"]) == 8
+    last = imported.get("days/today/timetable/").json()["planned"]["trains"][-1]["first_call"]
+    assert imported.get(f"days/today/calls/{last}/").json()["likely"], "a train yet to start"
     upload(imported, write_records(slow_at_c(store.baseline_of(imported.day), 9), "Asia/Tokyo"))
     second = learn(imported)
     assert second["in_use"] == first["in_use"] < second["learned"]["version"]
