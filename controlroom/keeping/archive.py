@@ -102,7 +102,8 @@ def bring_back(day: Day) -> None:
 
 def bring_back_day_before(day: Day) -> None:
     """A day takes its formations and labour rules from the last one before it."""
-    if earlier := days.days_of(day.railway).filter(date__lt=day.date).last():
+    earlier = days.days_of(day.railway).filter(date__lt=day.date).last()
+    if earlier and DayArchive.objects.filter(day=earlier, packed__isnull=False).exists():
         bring_back(earlier)
 
 

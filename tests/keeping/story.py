@@ -6,7 +6,6 @@ from django.test import Client
 
 from controlroom.feeds import actions as feeds
 from controlroom.keeping import archive
-from controlroom.keeping.models import DayArchive
 from controlroom.setup.actions import uploads
 from controlroom.simulation.field import movements
 from crew import store as crews
@@ -59,7 +58,6 @@ def play(folder):
     _morning(desk, secrets["cab"])
     _feeds(desk, railway, owner)
     _odds_and_ends(desk, railway, owner, password, timetable)
-    DayArchive.objects.update(wanted=None)  # as if nobody had read it for a week
     assert archive.put_away(first)
     return secrets
 

@@ -20,7 +20,6 @@ from rescheduling.railway.models import DayPlan
 from rescheduling.railway.sheets.book import write_folder
 from rescheduling.railway.sheets.export import to_book
 from rescheduling.railway.sheets.kinds import PLAN_SHEETS
-from rescheduling.traffic import store
 from rescheduling.traffic.models import IdleDay, LogEntry, StoredForecast
 from tests.control import Control
 from tests.drawn import DATE, coast
@@ -80,7 +79,6 @@ def test_a_day_is_archived_once_it_is_old_and_comes_back_as_it_was(control):
     assert control.get("records/").json()["sets"][0]["dates"] == [str(DATE)]
     assert archived() == []
 
-    store._newest.clear()
     assert seen(control) == before
     assert list(Receipt.objects.values_list("stored", "note")) == stamps
     assert archived() == []  # it has just been read
@@ -108,7 +106,6 @@ def test_the_newest_day_stays_and_the_setting_is_obeyed(control, monkeypatch):
 def test_what_carries_over_from_an_archived_day_still_does(control, reader):
     go_to(control, 40)
     assert archived() == [0]
-    store._newest.clear()
     if reader == "the workbook":
         roster = whole_of(control.railway, DATE + datetime.timedelta(days=1)).roster
     else:
