@@ -47,8 +47,8 @@ def test_desks_and_cabs_come_right_by_themselves(browser, system, tmp_path):
     (run,) = (run for run in runs if run["number"] == TRAIN)
     first, second, third = [call["station"] for call in run["calls"][:-1] if call["stops"]][-3:]
 
-    def give(kind, station):
-        order = {"kind": kind, "call": {"train": run["train"], "station": station}}
+    def hold(station):
+        order = {"kind": "hold", "call": {"train": run["train"], "station": station}}
         revision = dispatcher.ask("days/")[1]["days"][0]["revision"]
         body = {"revision": revision, "decisions": [order]}
         status, answer = dispatcher.ask("days/today/decisions/", body)
@@ -61,20 +61,21 @@ def test_desks_and_cabs_come_right_by_themselves(browser, system, tmp_path):
 
     with opened(browser, system) as desk:
         cab, orders = signed_on_cab(desk), desk.locator("#log")
+        holds = cab.locator("#timetable tr", has_text="Hold")
         desk.locator("#log-tab").click()
-        kept = give("hold", first)
+        kept = hold(first)
         expect(cab.locator("#notice")).to_contain_text(f"Hold {TRAIN} at")
         command(system, "backup", tmp_path / "backup")
 
-        press(cab.locator("#notice"), "Acknowledge")
-        lost = give("skip_stop", second)
+        press(cab, "Acknowledge")
+        lost = hold(second)
         expect(orders).to_contain_text(lost)
-        expect(cab.locator("#timetable")).to_contain_text("Pass")
+        expect(holds).to_have_count(2)
 
         assert "What it replaced" in command(system, "restore", tmp_path / "backup", "--replace")
         expect(orders).not_to_contain_text(lost)
         expect(orders).to_contain_text(kept)
-        expect(cab.locator("#timetable")).not_to_contain_text("Pass")
+        expect(holds).to_have_count(1)
         # The backup lacks the driver's answer, so the cab gives it again.
         for _ in range(100):
             if steps() == ["acknowledged"]:
@@ -83,7 +84,8 @@ def test_desks_and_cabs_come_right_by_themselves(browser, system, tmp_path):
         assert steps() == ["acknowledged"]
 
         # This takes the lost order's revision, and its notice takes the lost one's number.
-        expect(orders).to_contain_text(give("hold", third))
+        expect(orders).to_contain_text(hold(third))
         expect(orders).not_to_contain_text(lost)
-        expect(cab.locator("#notice").get_by_role("button", name="Acknowledge")).to_be_visible()
+        expect(holds).to_have_count(2)
+        expect(cab.locator("#acknowledge")).to_be_visible()
     assert "Traceback" not in system.output()
