@@ -5,6 +5,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from controlroom.running.system import started
+from tests.browser.steps import PATIENCE_MS
 
 WINDOW = {"width": 1440, "height": 900}
 
@@ -26,7 +27,7 @@ def opened(browser, system, role="dispatcher", prepare=lambda page: None, **opti
             errors.append(message.text)
 
     with browser.new_context(base_url=system.url, viewport=WINDOW, **options) as context:
-        context.set_default_timeout(20_000)
+        context.set_default_timeout(PATIENCE_MS)
         context.on("console", note)
         context.on("weberror", lambda raised: errors.append(raised.error.stack))
         page = context.new_page()

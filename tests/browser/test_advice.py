@@ -12,16 +12,9 @@ COMPILING_MS = 120_000  # the solver's first job in a new copy
 ENTER = """async () => {
     const { desk } = await import(document.querySelector("script[src*='traffic/desk']").src);
     const [day] = desk.live;
-    const answer = await fetch(`/api/v1/railways/demo/${day.path}decisions/`, {
-        method: "POST",
-        headers: {
-            "Content-Type": "application/json",
-            "X-CSRFToken": document.querySelector("meta[name=csrf-token]").content,
-        },
-        body: JSON.stringify({ revision: day.revision, decisions: [(DECIDE)(day)] }),
-    });
-    if (!answer.ok) throw new Error(await answer.text());
-    return (await answer.json()).revision;
+    const { post } = await import("/static/controlroom/live/api.js");
+    const body = { revision: day.revision, decisions: [(DECIDE)(day)] };
+    return (await post(`${day.path}decisions/`, body)).revision;
 }"""
 ON_DESK = """async () => {
     const { desk } = await import(document.querySelector("script[src*='traffic/desk']").src);

@@ -2,9 +2,19 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import FITS_THE_WINDOW, confirm, find_train, press, preview, withdraw
+from tests.browser.steps import (
+    FITS_THE_WINDOW,
+    api,
+    appears,
+    confirm,
+    find_train,
+    press,
+    preview,
+    withdraw,
+)
 
 OFFERS = [
     ("1201C", "Minatohama", ["Hold", "Retime", "Change track", "Bring out", "Couple"]),
@@ -25,18 +35,27 @@ def open_form(page, menu, form):
     press(page, form)
 
 
-def test_every_order_offered_for_a_train(desk):
+@pytest.fixture
+def paused(desk):
+    """While the clock stands, only a decision makes a new forecast."""
+    api(desk, "simulation/", {"speed": 0})
+    yield
+    api(desk, "simulation/", {"speed": 1})
+
+
+def test_every_order_offered_for_a_train(desk, paused):
     for number, station, orders in OFFERS:
         find_train(desk, number)
         desk.locator("#train-calls").get_by_role("button", name=station).click()
         for order in orders:
             press(desk.locator("#train"), order)
+            appears(desk, "#task h2")
             expect(desk.locator("#task h2")).to_have_text(f"{order} · {number} · {station}")
             confirm(desk)
             withdraw(desk)
 
 
-def test_incidents_on_the_line_a_revised_end_and_single_line_working(desk):
+def test_incidents_on_the_line_a_revised_end_and_single_line_working(desk, paused):
     for form, label in ("Speed restriction", "From"), ("Closed platform", "Station"):
         open_form(desk, "Incident", form)
         choose(desk, label, "Momijidai")

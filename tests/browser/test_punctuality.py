@@ -7,8 +7,9 @@ import io
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import FITS_THE_WINDOW, press
-from tests.browser.test_recovery import HOSTILE, start_afresh
+from tests.browser.audit import faults
+from tests.browser.steps import FITS_THE_WINDOW, press, start_afresh
+from tests.browser.test_recovery import HOSTILE
 
 MARKUP = "<b>Halt</b>"
 STOPS = ("minatohama", "shiokaze", "otemon", "kajiyacho", MARKUP)
@@ -44,7 +45,7 @@ def page(desk):
     yield desk
     # Or the other tests would share a day that forecasts from these records.
     desk.evaluate(FORGET)
-    start_afresh(desk, 1)
+    start_afresh(desk, 1, reopen=False)
 
 
 def test_a_chronic_delay_ranks_first_and_shows_how_it_spread(page):
@@ -65,6 +66,7 @@ def test_a_chronic_delay_ranks_first_and_shows_how_it_spread(page):
     page.locator("#point-days").get_by_role("button", name="Thu 6 Mar").click()
     expect(page.locator("#spread-caption")).to_contain_text("no delay spread")
     assert page.evaluate(FITS_THE_WINDOW)
+    assert faults(page) == []
 
     # The diagram leads back to the ranking.
     ring = page.locator("#diagram-0 .ring").bounding_box()
@@ -83,6 +85,16 @@ def test_a_chronic_delay_ranks_first_and_shows_how_it_spread(page):
     page.get_by_label("Threshold").fill("120")
     press(page, "Apply")
     expect(page.locator("#point-summary")).to_contain_text("Late on 0 of 2 days")
+
+    # The choices outlast a reload, and what the address gets wrong is ignored.
+    page.locator("#by").select_option("delay")
+    page.locator("#since").select_option("07:00")
+    press(page, "Tuesday")
+    page.goto(page.url + "&average=nonsense")
+    expect(page.locator("#caption-0")).to_contain_text("1 day")
+    expect(page.locator("#caption-1")).to_contain_text("6 Mar 2025 · 2 days")
+    chosen = {"by": "delay", "average": "median", "since": "25200", "threshold": "120"}
+    assert {name: page.locator(f"#{name}").input_value() for name in chosen} == chosen
 
     page.get_by_role("tab", name="Records").click()
     press(page, "Remove imported records")

@@ -3,19 +3,21 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import FITS_THE_WINDOW, find_train, press
-from tests.browser.test_crew import PHONE, api, signed_in, take_over
-from tests.browser.test_notices import new_tab
+from tests.browser.audit import faults
+from tests.browser.steps import (
+    FITS_THE_WINDOW,
+    api,
+    appears,
+    find_train,
+    new_tab,
+    press,
+    start_afresh,
+)
+from tests.browser.test_crew import PHONE, signed_in, take_over
 
 HOSTILE = "<img src=x onerror=alert(1)>"
-
-
-def start_afresh(page, speed):
-    old = api(page, "days/")["days"][0]["id"]
-    api(page, "simulation/", {"reset": True, "speed": speed})
-    page.goto("/demo/desk/")
-    page.locator("#strip-trains button").first.wait_for()
-    assert api(page, "days/")["days"][0]["id"] != old
+RUNS_BACKWARDS = """() => document.querySelector("#picture .js-plotly-plot").data.some(
+    ({ name, x }) => name === "forecast" && x.some((at, n) => x[n + 1] && at > x[n + 1]))"""
 
 
 @pytest.fixture
@@ -23,7 +25,9 @@ def paused(desk):
     """A day of its own, since a plan leaves hardly a train untouched."""
     start_afresh(desk, 0)
     yield desk
-    start_afresh(desk, 1)
+    for tab in desk.context.pages[1:]:
+        tab.close()
+    start_afresh(desk, 1, reopen=False)
 
 
 @pytest.fixture
@@ -73,10 +77,14 @@ def test_from_a_blockage_to_a_plan_that_every_desk_can_carry_out(paused, phone):
     # A reload shows the same search, and starts no other.
     search = api(page, "days/today/recovery/")
     page.reload()
+    appears(page, "#picture .main-svg")
     expect(page.locator("#choices [aria-pressed=true]")).to_contain_text("Plan A Best")
     expect(page.locator("#comparison")).to_contain_text("Estimated demand")
     expect(page.locator("#picture .main-svg").first).to_be_visible()
     assert page.evaluate(FITS_THE_WINDOW)
+    assert not page.evaluate(RUNS_BACKWARDS)
+    assert faults(page) == []
+    expect(page.locator("#choices > :visible")).to_have_count(2 + len(search["result"]["plans"]))
     plan = search["result"]["plans"][0]
     expect(page.locator("#remaining .step")).to_have_count(len(plan["remaining"]))
     shown = set(page.locator("#remaining .step span").all_inner_texts())
@@ -88,6 +96,7 @@ def test_from_a_blockage_to_a_plan_that_every_desk_can_carry_out(paused, phone):
         press(page, "Accept plan")
     revision = search["result"]["revision"]
     assert sent.value.post_data_json == {"revision": revision, "decisions": decisions}
+    appears(page, "#sent:not([hidden])")
     expect(page.locator("#sent")).to_contain_text("Plan A was sent")
 
     def follow(link):
@@ -103,15 +112,20 @@ def test_from_a_blockage_to_a_plan_that_every_desk_can_carry_out(paused, phone):
     monitor.get_by_label("Find").fill(f"Duty {duty} ")
     expect(monitor.locator("#rows")).to_contain_text("✓ Acknowledged")
 
-    expect(follow("Crews").locator("#warnings")).to_contain_text("No warnings")
+    # Every open desk is redrawn, and fetches its figures, after each forecast.
+    monitor.close()
+    with follow("Crews") as crews:
+        expect(crews.locator("#warnings")).to_contain_text("No warnings")
     station = follow("Station")
     for each in api(page, "days/today/stations/"):
-        station.goto(f"/demo/station/?station={each['id']}")
+        station.locator("#station").select_option(each["id"])
+        appears(station, "#conflict-count .badge")
         left = sum(
             w["words"]["en"].startswith(f"{each['name']['en']}: ") for w in plan["remaining"]
         )
         count = f"Conflicts: {left}" if left else "No conflicts"
         expect(station.locator("#conflict-count")).to_contain_text(count)
+    station.close()
     depot = follow("Depot")
     expect(depot.locator("#warnings")).not_to_be_empty()
     left = api(page, "days/today/bulletins/stock/")["warnings"]
