@@ -85,6 +85,7 @@ def _open(data: Path | None) -> None:
 
 def _day(slug: str, text: str, data: Path | None) -> "Day":
     date = read_date(text, "The day")
+    assert date  # since there was text to read
     _open(data)
     from rescheduling.railway.models import Railway
 
