@@ -58,10 +58,13 @@ def _fault_in(data: object) -> Text | None:
 
 
 class Handler(ASGIHandler):
-    """Django's own fails on a `charset` that names a codec but no text encoding, such as zlib."""
+    """Django takes any codec as a `charset`, even one such as zlib that encodes no text."""
 
     def create_request(self, scope: Any, body_file: IO[bytes]) -> Any:
         try:
-            return super().create_request(scope, body_file)
+            request, refusal = super().create_request(scope, body_file)
+            if request and request.encoding:
+                "text".encode(request.encoding)
         except (LookupError, ValueError):
             return None, errors.unreadable(scope)
+        return request, refusal

@@ -18,7 +18,8 @@ _NAMES = {
     **dict.fromkeys(("formation", "other"), _FORMATIONS),
     **dict.fromkeys(("duty", "to", "kept", "id"), _DUTIES),
     **dict.fromkeys(("time", "until", "since", "at", "departure"), ("08:20", "08:40", "09:10")),
-    **dict.fromkeys(("date", "first", "last"), ("2026-06-02", "2026-05-30")),
+    **dict.fromkeys(("first", "last"), ("2026-06-02", "2026-05-30")),
+    "date": ["2026-06-02"],
     **{"train": _TRAINS, "a": ["B"], "b": ["C"], "track": list("123"), "line": ["up", "down"]},
 }
 _TIMES = ("time", "until", "since", "departure", "ready", "times")
