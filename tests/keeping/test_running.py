@@ -2,14 +2,14 @@
 
 import subprocess
 import sys
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
 
 from controlroom.bench.dispatcher import Dispatcher
 from controlroom.running.system import started
-from tests.browser.conftest import opened
-from tests.browser.steps import find_train, press
+from tests.browser.steps import PATIENCE_MS, appears, find_train, press
 
 TRAIN = "703Y"
 
@@ -26,6 +26,22 @@ def system(settings, request):
     environment = {} if on_sqlite else {"DATABASE_URL": request.getfixturevalue("postgres")}
     with started("demo", "--at", "07:45", environment=environment) as running:
         yield running
+
+
+@contextmanager
+def opened(browser, system):
+    """A script's error is a failure. A socket that fails while the restore runs is not."""
+    errors = []
+    with browser.new_context(base_url=system.url, viewport={"width": 1440, "height": 900}) as tabs:
+        tabs.set_default_timeout(PATIENCE_MS)
+        tabs.on("weberror", lambda raised: errors.append(raised.error.stack))
+        desk = tabs.new_page()
+        desk.goto("/demo/desk/")
+        desk.locator("button[name=role][value=dispatcher]").click()
+        desk.wait_for_url("/demo/desk/")
+        appears(desk, "#desk:has(#strip-trains button)")
+        yield desk
+    assert errors == []
 
 
 def signed_on_cab(desk):
