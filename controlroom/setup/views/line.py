@@ -14,6 +14,7 @@ from controlroom.setup.actions import starting
 from controlroom.setup.addresses import training_slug
 from controlroom.setup.extras import notes_of
 from controlroom.setup.forms import SimulationForm
+from controlroom.setup.japanese import in_both
 from controlroom.web.account import tell
 from rescheduling.railway import access, actions
 from rescheduling.railway.errors import BadInput
@@ -63,7 +64,7 @@ def show(request: HttpRequest, membership: Membership, **extra: object) -> HttpR
     context = {
         "membership": membership,
         "timetable": timetable,
-        "notes": notes_of(timetable),
+        "notes": [in_both(note) for note in notes_of(timetable)],
         "plan": plan,
         "rows": picture.rows(plan),
         "figures": summary.figures(plan),
