@@ -71,7 +71,9 @@ class Meter:
         """The total of all web servers. With no Redis, no one is refused."""
         try:
             steps = _redis(settings.REDIS_URL).pipeline()
-            return int(steps.incrby(key, count).expire(key, 2 * WINDOW).execute()[0])
+            steps.incrby(key, count)
+            steps.expire(key, 2 * WINDOW)
+            return int(steps.execute()[0])
         except redis.RedisError as error:
             logger.warning("Requests are not being limited: %s", error)
             self._redis_down = True

@@ -1,10 +1,13 @@
+from collections.abc import Callable
+from typing import Any
+
 from django.db import migrations
 
 from controlroom.feeds.sealing import seal, unseal
 
 
-def _rewrite(change):
-    def run(apps, schema_editor):
+def _rewrite(change: Callable[[str], str | None]) -> Callable[[Any, Any], None]:
+    def run(apps: Any, schema_editor: Any) -> None:
         feeds = apps.get_model("feeds", "Feed").objects.using(schema_editor.connection.alias)
         for pk, key in feeds.exclude(sealed_key="").values_list("pk", "sealed_key"):
             feeds.filter(pk=pk).update(sealed_key=change(key) or "")
