@@ -159,4 +159,4 @@ def test_a_busy_railway_is_never_refused(clock, settings):
 def test_with_no_redis_no_one_is_refused(client, clock, settings, tmp_path, caplog):
     settings.REDIS_URL = f"unix://{tmp_path}/nothing"
     assert set(statuses(client, 30)) == {401}
-    assert caplog.text.count("not being limited") == 1
+    assert [each.name for each in caplog.records].count(rates.__name__) == 1  # it tries only once
