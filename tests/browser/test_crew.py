@@ -6,18 +6,10 @@ from itertools import pairwise
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import FITS_THE_WINDOW, press
+from tests.browser.steps import FITS_THE_WINDOW, api, press
+from tests.browser.visitors import reads, visit
 
 PHONE = {"width": 390, "height": 844}
-
-CALL = """async ([path, body]) => {
-    const { get, post } = await import("/static/controlroom/live/api.js");
-    return body ? post(path, body) : get(path);
-}"""
-
-
-def api(page, path, body=None):
-    return page.evaluate(CALL, [path, body])
 
 
 def decide(page, *decisions):
@@ -25,35 +17,16 @@ def decide(page, *decisions):
     return api(page, "days/today/decisions/", {"revision": revision, "decisions": decisions})
 
 
-def signed_in(browser, system, role, errors, **options):
-    context = browser.new_context(base_url=system.url, **options)
-    context.set_default_timeout(20_000)
-    context.on("weberror", lambda raised: errors.append(raised.error.stack))
-    page = context.new_page()
-    page.goto("/account/sign-in/")
-    page.locator(f"button[name=role][value={role}]").click()
-    return page
+@pytest.fixture(scope="module")
+def office(browser, system):
+    with visit(browser, system, "dispatcher", "/demo/crews/") as page:
+        yield page
 
 
 @pytest.fixture(scope="module")
-def errors():
-    yield (raised := [])
-    assert raised == []
-
-
-@pytest.fixture(scope="module")
-def office(browser, system, errors):
-    page = signed_in(browser, system, "dispatcher", errors, viewport={"width": 1440, "height": 900})
-    page.goto("/demo/crews/")
-    yield page
-    page.context.close()
-
-
-@pytest.fixture(scope="module")
-def phone(browser, system, errors):
-    page = signed_in(browser, system, "crew", errors, viewport=PHONE, has_touch=True)
-    yield page
-    page.context.close()
+def phone(browser, system):
+    with visit(browser, system, "crew", viewport=PHONE, has_touch=True) as page:
+        yield page
 
 
 @pytest.fixture
@@ -112,28 +85,29 @@ def test_a_delay_is_repaired_and_the_office_sees_the_phone_confirm(office, phone
     duty = delay_a_driver(office, undo)
     take_over(phone, duty)
 
+    side = office.locator("aside")
     warning = office.locator("#warnings [data-key]", has_text=f"{duty} will miss").first
     warning.get_by_role("button").click()
     office.locator("#pick-all").check()
     office.locator("#pick-all").uncheck()
     warning.get_by_role("checkbox").check()
     expect(office.locator("#facts")).to_contain_text(phone.locator("#holder").inner_text())
-    press(office, "Mark as seen")
-    expect(office.locator("#warnings")).to_contain_text("Seen by")
-    press(office, "Propose a repair")
-    expect(office.locator("#chart .row", has_text=f"◇ {duty} ")).to_be_visible()
+    press(side, "Mark as seen")
+    reads(office, "#warnings", "Seen by")
+    press(side, "Propose a repair")
+    reads(office, "#chart", f"◇ {duty} ")
     with office.expect_response("**/decisions/") as stored:
-        press(office, "Accept")
+        press(side, "Accept")
     undo.extend(entry["revision"] for entry in stored.value.json()["entries"])
 
     expect(phone.locator("#change")).to_contain_text("Duty changed")
     expect(phone.locator("#card h2")).to_contain_text("Version 2")
-    office.get_by_role("tab", name="Receipts").click()
-    receipt = office.locator(f"#receipts [data-key='{duty}']")
-    expect(receipt).to_contain_text("Received, not confirmed")
+    side.get_by_role("tab", name="Receipts").click()
+    receipt = f"#receipts [data-key='{duty}']"
+    reads(office, receipt, "Received, not confirmed")
     press(phone, "Confirm")
     expect(phone.locator("#change")).to_contain_text("✓ Change confirmed")
-    expect(receipt).to_contain_text("✓ Confirmed")
+    reads(office, receipt, "✓ Confirmed")
     assert office.evaluate(FITS_THE_WINDOW)
     assert phone.locator("main").evaluate("(main) => main.scrollWidth <= main.clientWidth")
 

@@ -5,10 +5,27 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import FITS_THE_WINDOW, confirm, find_train, press, preview, withdraw
+from tests.browser.steps import (
+    FITS_THE_WINDOW,
+    confirm,
+    find_train,
+    new_tab,
+    press,
+    preview,
+    withdraw,
+)
 
 TRAIN = "703Y"
 HOSTILE = "=SUM(A1)<script>alert(1)</script>"
+
+# As after a restore: the cab has had its confirmation, but the control room has no such answer.
+TAKE_AS_CONFIRMED = """() => {
+    for (const key of Object.keys(localStorage).filter((key) => key.startsWith("terminal "))) {
+        localStorage[key] = JSON.stringify({ ...JSON.parse(localStorage[key]), unconfirmed: [] });
+    }
+    Storage.prototype.setItem = () => {};
+    location.reload();
+}"""
 
 
 class Radio:
@@ -29,12 +46,6 @@ class Radio:
         self.in_range = False
         while self.sockets:
             self.sockets.pop().close()
-
-
-def new_tab(opener):
-    with opener.page.context.expect_page() as opened:
-        opener.click()
-    return opened.value
 
 
 @pytest.fixture(scope="module")
@@ -116,6 +127,22 @@ def test_an_answer_made_offline_outlives_a_reload_and_is_sent_later(desk, cab, m
     radio.in_range = True
     expect(row).to_contain_text("✓ Acknowledged")
     expect(cab.locator("#standing")).to_contain_text(re.compile(r"Acknowledged · \d\d:\d\d"))
+
+
+def test_an_answer_that_the_control_room_has_lost_is_sent_again(desk, cab, monitor, radio):
+    preview(desk, TRAIN, "Hold")
+    confirm(desk)
+    expect(cab.locator("#notice")).to_contain_text(f"Hold {TRAIN} at")
+    monitor.locator("#rows tr", has_text="Wait until").filter(has_text="Delivered").click()
+    radio.lose()
+    press(cab, "Acknowledge")
+    with cab.expect_navigation():
+        cab.evaluate(TAKE_AS_CONFIRMED)
+    radio.in_range = True
+    expect(monitor.locator("#rows [aria-current]")).to_contain_text("✓ Acknowledged")
+    withdraw(desk)
+    expect(cab.locator("#notice")).to_contain_text("Released")
+    press(cab, "Acknowledge")
 
 
 def test_a_message_stays_text_on_every_screen_until_it_is_withdrawn(cab, monitor):

@@ -1,23 +1,36 @@
 """A newcomer's railway, from its OuDia file to a running desk."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import press
+from tests.browser.visitors import reads, visit
 
 JOB_MS = 90_000  # the solver gives way to everything else on a busy machine
 
 
-def test_an_oudia_file_is_corrected_and_becomes_a_running_desk(open_desk, shared):
-    page = open_desk("administrator")
-    page.goto("/account/railways/")
-    page.get_by_role("link", name="Add a railway").click()
-    page.get_by_label("Timetable file").set_input_files(shared / "data/oudia/keihan.oud2")
-    press(page, "Upload")
-    expect(page.get_by_label("Address")).to_have_value("keihan", timeout=JOB_MS)
-    press(page, "Import")
-    expect(page.locator("#read dd").first).to_have_text("810", timeout=JOB_MS)
+@pytest.fixture
+def page(browser, system):
+    with visit(browser, system, "administrator", "/account/railways/") as opened:
+        yield opened
 
-    station = page.locator("#picture .station", has_text="丹波橋")
+
+def test_an_oudia_file_is_corrected_and_becomes_a_running_desk(page, shared, tmp_path):
+    page.get_by_role("link", name="Add a railway").click()
+    field = page.get_by_label("Timetable file")
+    with (tmp_path / "huge.zip").open("wb") as huge:
+        huge.truncate(201 * 2**20)
+    page.wait_for_load_state()
+    field.set_input_files(huge.name)
+    assert "shapes.txt" in field.evaluate("(field) => field.validationMessage")
+
+    field.set_input_files(shared / "data/oudia/senzan.oud2")
+    press(page, "Upload")
+    assert page.get_by_label("Address").input_value(timeout=JOB_MS) == "senzan"
+    press(page, "Import")
+    assert page.locator("#read dd").first.inner_text(timeout=JOB_MS) == "104"
+
+    station = page.locator("#picture .station", has_text="山寺")
     expect(station).not_to_contain_text("↺")
     station.click()
     page.get_by_label("Trains can turn back").check()
@@ -25,14 +38,15 @@ def test_an_oudia_file_is_corrected_and_becomes_a_running_desk(open_desk, shared
     expect(station).to_contain_text("↺")
 
     press(page, "Start a simulation")
-    page.wait_for_url("/keihan-training/desk/")
+    page.wait_for_url("/senzan-training/desk/")
     page.locator("#strip-trains button").first.wait_for(timeout=JOB_MS)
+    reads(page, "#clock", ":")
     expect(page.locator("#clock")).not_to_have_text(page.locator("#clock").inner_text())
-    day = page.request.get("/api/v1/railways/keihan-training/days/today/timetable/").json()
-    assert [s["turnback"] for s in day["stations"] if s["name"]["ja"] == "丹波橋"] == [True]
+    day = page.request.get("/api/v1/railways/senzan-training/days/today/timetable/").json()
+    assert [s["turnback"] for s in day["stations"] if s["name"]["ja"] == "山寺"] == [True]
 
     # The other tests share this system, and would be slowed by more railways.
-    for slug in ("keihan-training", "keihan"):
+    for slug in ("senzan-training", "senzan"):
         page.goto(f"/{slug}/set-up/files/")
         page.get_by_text("Remove this railway").click()
         page.get_by_label("for good").check()
