@@ -4,14 +4,19 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 
-.PHONY: demo test lint setup
+.PHONY: demo test test-postgres lint setup
 
 demo: setup
 	@$(BIN)/controlroom demo $(ARGS)
 
 # A file's tests share a running system, so they stay together and in order.
+PYTEST := --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
 test: setup
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/pytest $(PYTEST) $(ARGS)
+
+test-postgres: setup
+	$(BIN)/python -m tests.on_postgres $(PYTEST) -m "database and not large" $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

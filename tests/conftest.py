@@ -14,6 +14,15 @@ from rescheduling.railway.text import Text
 from tests.drawn import coast
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks the tests whose outcome may depend on the kind of database."""
+    for item in items:
+        uses = {"db", "transactional_db", "system"} & set(item.fixturenames)
+        if uses or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real timetables and the referee, which is kept beside the checkout."""

@@ -1,6 +1,8 @@
 """`controlroom demo` and `controlroom serve`."""
 
+import os
 import sys
+from ipaddress import IPv4Address
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +13,8 @@ from controlroom.installation import Installation, default_folder
 from controlroom.running.start import Start
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.service_time import DAY, parse_clock
+
+_SHARED = ("DATABASE_URL", "REDIS_URL", "CONTROLROOM_SECRET_KEY")
 
 Data = Annotated[
     Path | None,
@@ -35,10 +39,16 @@ def demo(
     route: Routes = None,
     diagram: Diagram = "",
     at: _At = None,
+    host: Annotated[str, typer.Option(help="Only a loopback address will do.")] = "127.0.0.1",
 ) -> None:
     """Try it out: a simulated railway, the built-in one or TIMETABLE, with no passwords."""
+    if not _is_loopback(host):
+        raise BadInput(
+            f"The demo has no passwords, so it will not listen on {host}. "
+            "To let others practise, use controlroom serve --simulate --host"
+        )
     start = _start(timetable, route, diagram, date, at, demo=True, simulate=True)
-    _run(data or default_folder(demo=True), start, "127.0.0.1", port)
+    _run(data or default_folder(demo=True), start, host, port)
 
 
 def serve(
@@ -61,12 +71,32 @@ def serve(
     ] = None,
     web_servers: Annotated[int, typer.Option(min=1, max=64, help="Daphne processes.")] = 1,
     workers: Annotated[int, typer.Option(min=1, max=64, help="Celery worker processes.")] = 1,
+    join: Annotated[
+        bool, typer.Option("--join", help="Add this machine to an installation that is running.")
+    ] = False,
 ) -> None:
     """Run the stored railways, importing TIMETABLE first if given."""
     if at and not (simulate or date):
         raise BadInput("A live railway follows the real clock. Use --at with --simulate or --date")
     start = _start(timetable, route, diagram, date, at, simulate=simulate, railway=railway)
+    if join:
+        start = _joining(start)
     _run(data or default_folder(), start, host, port, web_servers, workers)
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or IPv4Address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def _joining(start: Start) -> Start:
+    if start != Start():
+        raise BadInput("--join changes no railway. Give the timetable and its options elsewhere")
+    if missing := [name for name in _SHARED if not os.environ.get(name)]:
+        raise BadInput(f"--join needs the first machine's {', '.join(missing)} in the environment")
+    return Start(join=True)
 
 
 def _start(
@@ -113,5 +143,5 @@ def _run(
         raise BadInput("The server needs Linux or macOS. On Windows, run it under WSL")
     from controlroom.running import children, supervisor
 
-    scale = children.Scale(web_servers, workers)
+    scale = children.Scale(web_servers, workers, beats=0 if start.join else 1)
     raise typer.Exit(supervisor.run(Installation.at(folder), start, host, port, scale))

@@ -31,10 +31,11 @@ _WORKER_THREADS, _SOLVER_THREADS = 4, 3
 
 @dataclass(frozen=True)
 class Scale:
-    """How many processes there are of the kinds that can be multiplied."""
+    """How many processes there are of each kind. A whole installation needs only one beat."""
 
     web_servers: int = 1
     workers: int = 1
+    beats: int = 1
 
 
 @dataclass
@@ -162,7 +163,7 @@ def services(
             for worker in [_worker("worker", "default", _WORKER_THREADS, f"celery@{number}.%h")]
         ),
         Child("solver", (*PYTHON, *solver), installation.folder, environment),
-        Child("beat", (*PYTHON, *beat), installation.folder, plain),
+        *(Child("beat", (*PYTHON, *beat), installation.folder, plain) for _ in range(scale.beats)),
     ]
 
 

@@ -19,6 +19,8 @@ def prepare(installation: Installation, start: Start) -> list[str]:
     if not installation.embeds_valkey:
         _check_redis(installation.redis_url)
     open_database(installation)
+    if start.join:
+        return ["It serves the railways of the installation that it has joined."]
 
     # These need Django set up.
     from controlroom.keeping import rules

@@ -12,6 +12,7 @@ MORNING_PEAK = 7 * HOUR + 45 * MINUTE
 class Start(Struct, frozen=True):
     demo: bool = False
     simulate: bool = False
+    join: bool = False  # another machine has prepared the installation, and runs its beat
     timetable: str | None = None
     routes: tuple[str, ...] = ()
     diagram: str = ""

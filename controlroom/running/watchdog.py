@@ -58,7 +58,5 @@ def _watch() -> None:
             frames = sys._current_frames()
             for task in hung:
                 where = "".join(traceback.format_stack(frames.get(task.thread)))
-                logger.critical(
-                    "%s has hung, so this process ends:\n%s", task.name, where
-                )
+                logger.critical("%s has hung, so this process ends:\n%s", task.name, where)
             os._exit(HUNG)

@@ -142,8 +142,3 @@ def _first_held(day: Forecast) -> list[int]:
 def sketch(day: Forecast) -> list[DepartNoEarlier]:
     """As much of the provisional timetable as passengers would notice, which is quick to find."""
     return [*holds(day, rounds=_NOTICED), *_spacings(day, 0)]
-
-
-def provisional(day: Forecast, lead: int = 0) -> list[DepartNoEarlier]:
-    held = holds(day, lead)
-    return [*held, *spacings(day, held, lead)]

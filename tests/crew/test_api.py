@@ -80,6 +80,12 @@ def test_cycles_never_overlap_and_one_that_had_to_wait_is_not_lost(control):
     assert cycle(control)["warnings"]
 
 
+def test_a_cycle_whose_worker_died_is_run_again_without_waiting_for_beat(control):
+    first = cycle(control)["number"]
+    WarningCycle.objects.update(claimed_until=timezone.now() - datetime.timedelta(seconds=1))
+    assert cycle(control)["number"] == first + 1
+
+
 def test_a_warning_stays_seen_for_as_long_as_it_lasts(control):
     entry = control.decide({"kind": "crew_absent", "duty": "D1"})
     name = cycle(control)["warnings"][0]["warning"]["id"]

@@ -77,12 +77,12 @@ class Stream:
             eventually(lambda: all(cab.terminal.board for cab in self.cabs))
             yield self
 
-    def ordering(self):
+    def ordering(self, through=None):
         """When its block ends, every order that was sent has been confirmed."""
         stop = threading.Event()
 
         def keep_ordering():
-            with self.rig.client() as client:
+            with (through or self.rig).client() as client:
                 while not stop.wait(_BETWEEN_ORDERS):
                     self._give(client, next(self._orders))
 

@@ -7,6 +7,7 @@ import re
 import threading
 import time
 from collections import Counter
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ import pytest
 from playwright.sync_api import Page, expect
 
 from controlroom.running.scratch_servers import postgres_programs
+from controlroom.running.system import started
 from tests.faults.rig import API, SECRETS, eventually, rigged
 from tests.faults.stream import Stream
 
@@ -182,6 +184,16 @@ def test_database(fault, rig, pages):
         assert (page.status, "Try again in a moment" in page.text()) == (503, True)
 
     require_brief_log(rig, "database", lambda: fault("database", meanwhile=meanwhile))
+
+
+def test_orders_given_on_a_machine_that_has_joined_reach_the_first_ones_cabs(rig, stream):
+    with started("serve", "--join", environment=rig.system.environment) as second:
+        joined = replace(rig, system=second)
+        assert (len(joined.processes("worker")), joined.processes("beat")) == (1, [])
+        with stream.ordering(through=joined):
+            before = len(stream.confirmed)
+            eventually(lambda: len(stream.confirmed) > before + 2)
+        require_each_once(rig, stream)
 
 
 def require_brief_log(rig, server, outage):

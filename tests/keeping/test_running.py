@@ -8,8 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 from controlroom.bench.dispatcher import Dispatcher
-from controlroom.running.system import started
 from tests.browser.steps import PATIENCE_MS, appears, find_train, press
+from tests.systems import running
 
 TRAIN = "703Y"
 
@@ -20,12 +20,9 @@ def command(system, *words):
 
 
 @pytest.fixture
-def system(settings, request):
-    """On the kind of database that the other tests use."""
-    on_sqlite = "sqlite" in settings.DATABASES["default"]["ENGINE"]
-    environment = {} if on_sqlite else {"DATABASE_URL": request.getfixturevalue("postgres")}
-    with started("demo", "--at", "07:45", environment=environment) as running:
-        yield running
+def system():
+    with running("demo", "--at", "07:45") as started:
+        yield started
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from rescheduling.passengers.appraisal import Appraisal
 from rescheduling.passengers.connections import CONNECTION_STEPS, choose_connections
 from rescheduling.passengers.demand import HOURS, estimate
 from rescheduling.passengers.flow import Travellers
-from rescheduling.passengers.provisional import provisional
+from rescheduling.passengers.provisional import holds, spacings
 from rescheduling.passengers.settings import Settings
 from rescheduling.railway.service_time import HOUR
 from rescheduling.sequencing.search import steps
@@ -63,6 +63,7 @@ def test_the_provisional_timetable_raises_no_new_stand_between_stations():
         desk.log = log
         desk.wait_until("08:00")
         desk.decide(*scenario.decisions)
-        after = standing(desk.day.with_order(*provisional(desk.day, 30)))
+        held = holds(desk.day, 30)
+        after = standing(desk.day.with_order(*held, *spacings(desk.day, held, 30)))
         assert after <= standing(desk.day)
         assert len(after) <= 1

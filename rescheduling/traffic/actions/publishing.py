@@ -1,0 +1,119 @@
+"""Storing each new forecast and what the followers make of it, and telling the screens."""
+
+import logging
+
+import msgspec
+import redis
+from celery import current_app
+from django.db import OperationalError as DatabaseDown
+from django.db import transaction
+from kombu.exceptions import OperationalError
+
+from rescheduling.railway.service_time import DAY
+from rescheduling.railway.text import Text, say
+from rescheduling.traffic import broadcast, store, wire
+from rescheduling.traffic.actions.days import locked
+from rescheduling.traffic.digests import digest_of
+from rescheduling.traffic.followers import FOLLOWERS, News
+from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.models import Day, StoredForecast
+from rescheduling.traffic.snapshot import Picture, patches, picture
+
+logger = logging.getLogger(__name__)
+
+
+def refresh_soon(day: Day) -> None:
+    """Ask a worker for a new forecast, unless one has been asked for and not begun."""
+
+    def ask() -> None:
+        try:
+            if broadcast.claim(f"refresh:{day.pk}"):
+                current_app.send_task("traffic.refresh", (day.pk,), retry=False, ignore_result=True)
+        except (redis.RedisError, OperationalError) as error:
+            logger.warning("The forecast waits for the next tick: %s", error)
+
+    transaction.on_commit(ask)
+
+
+def refresh(day: Day) -> None:
+    """Forecast the day as it stands, and tell the screens and the followers."""
+    forecast = store.forecast_of(day)
+    announce(day, forecast)
+    posted = dict(day.bulletins.values_list("source", "digest"))
+    for source in FOLLOWERS:
+        follow(day, forecast, source, posted.get(source, ""))
+
+
+def announce(day: Day, forecast: Forecast) -> None:
+    current = {"day": day, "revision": forecast.log.revision, "now": forecast.now}
+    if not StoredForecast.objects.filter(**current).exists() and (
+        change := store_forecast(day, forecast)
+    ):
+        broadcast.publish(day.railway_id, change)
+
+
+def follow(day: Day, forecast: Forecast, source: str, posted: str = "") -> None:
+    """A follower that fails says so on the desk, and stops none of the others.
+
+    `posted` is the digest of its last bulletin.
+    """
+    try:
+        news = FOLLOWERS[source](day, forecast)
+    except (DatabaseDown, redis.RedisError):
+        raise
+    except Exception:
+        if not Day.objects.filter(pk=day.pk).exists():
+            return  # a simulation has been reset
+        logger.exception("%s could not follow %s", source, day)
+        news = _failure(source)
+    if news is None and posted == digest_of(_failure(source)):
+        news = News([])
+    if news and digest_of(news) != posted:
+        post_bulletin(day, forecast, source, news)
+
+
+def _failure(source: str) -> News:
+    words = say("The check of {x} has failed", "{x} の処理に失敗しました", x=source)
+    advice = Text("Do not rely on it. Tell an administrator.", "管理者に連絡してください。")
+    return News([wire.DayWarning(f"{source}-failed", "failed", "urgent", words, advice, 0, -1)])
+
+
+def post_bulletin(day: Day, forecast: Forecast, source: str, news: News) -> None:
+    digest, moment = digest_of(news), (forecast.log.revision, forecast.now)
+    with locked(day) as day:
+        stored, _ = day.bulletins.get_or_create(source=source)
+        if (stored.revision, stored.now) > moment or stored.digest == digest:
+            return
+        bulletin = wire.Bulletin(day.pk, source, stored.number + 1, *news)
+        stored.number, stored.digest, (stored.revision, stored.now) = (
+            bulletin.number,
+            digest,
+            moment,
+        )
+        stored.content = msgspec.json.encode(bulletin).decode()
+        stored.save()
+    broadcast.publish(day.railway_id, msgspec.structs.replace(bulletin, view=None))
+
+
+def store_forecast(day: Day, forecast: Forecast) -> wire.Change | None:
+    """The change for screens, if there is one. A forecast never replaces a newer one."""
+    new, revision, now = picture(forecast), forecast.log.revision, forecast.now
+    over = now >= DAY and not forecast.pending.any()
+    with locked(day) as day:
+        stored = StoredForecast.objects.filter(day=day).first()
+        if stored and (stored.revision, stored.now) >= (revision, now):
+            return None
+        if over and day.revision == revision:
+            Day.objects.filter(pk=day.pk).update(finished=True, reached=now)
+        if stored is None:
+            StoredForecast.objects.create(
+                day=day, number=1, revision=revision, now=now, content=new.pack()
+            )
+            return None
+        old = Picture.unpack(bytes(stored.content))
+        columns, parts = patches(old.columns, new.columns), new.parts_since(old)
+        changed = {"number": stored.number + 1, "content": new.pack()} if columns or parts else {}
+        StoredForecast.objects.filter(day=day).update(revision=revision, now=now, **changed)
+    return (
+        wire.Change(day.pk, stored.number + 1, revision, now, columns, parts) if changed else None
+    )
