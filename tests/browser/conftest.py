@@ -4,16 +4,16 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from controlroom.running.system import started
 from tests.browser.steps import PATIENCE_MS
+from tests.systems import running
 
 WINDOW = {"width": 1440, "height": 900}
 
 
 @pytest.fixture(scope="package")
 def system():
-    with started("demo", "--at", "08:00") as running:
-        yield running
+    with running("demo", "--at", "08:00") as demo:
+        yield demo
 
 
 @contextmanager

@@ -13,7 +13,8 @@ from tests.browser.steps import (
     press,
     start_afresh,
 )
-from tests.browser.test_crew import PHONE, signed_in, take_over
+from tests.browser.test_crew import PHONE, take_over
+from tests.browser.visitors import visit
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 RUNS_BACKWARDS = """() => document.querySelector("#picture .js-plotly-plot").data.some(
@@ -32,14 +33,11 @@ def paused(desk):
 
 @pytest.fixture
 def phone(browser, system, desk):
-    errors = []
-    page = signed_in(browser, system, "crew", errors, viewport=PHONE, has_touch=True)
-    yield page
-    page.context.close()
+    with visit(browser, system, "crew", viewport=PHONE, has_touch=True) as page:
+        yield page
     for person in api(desk, "crew-members/"):
         if person["account"]:
             api(desk, f"crew-members/{person.pop('id')}/", {**person, "account": ""})
-    assert errors == []
 
 
 def try_the_pattern_editor(page):

@@ -21,7 +21,7 @@ import { callsTable } from "./calls.js";
 const GROUPS = [
   { name: say("Train", "運転"), kinds: /** @type {string[]} */ ([]) },
   { name: say("Stock", "車両"), kinds: ["change_working", "swap", "stable", "bring_out", "couple", "uncouple"] },
-  { name: say("News", "状況"), kinds: ["late_train", "failed_train", "override", "report"] },
+  { name: say("Report", "状況"), kinds: ["late_train", "failed_train", "override", "report"] },
 ];
 
 /** @param {Desk} desk */
