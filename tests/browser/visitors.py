@@ -22,7 +22,7 @@ def visit(browser, system, role, path="/", viewport=WINDOW, **options):
         page.locator(f"button[name=role][value={role}]").click()
         page.wait_for_url(lambda url: "/sign-in/" not in url)
         yield page
-    assert errors == []
+    assert errors == [], errors
 
 
 def reads(page, selector, words, timeout=PATIENCE_MS):
