@@ -3,7 +3,6 @@
 import asyncio
 from contextlib import suppress
 
-from controlroom.bench.dispatcher import Given
 from controlroom.bench.network.desks import Answers
 from controlroom.bench.network.installing import Installed, installed
 from controlroom.bench.network.meters import Meter
@@ -51,4 +50,4 @@ async def _give_orders(room: Room) -> None:
         await asyncio.sleep(HOUR / SPEED)
         with suppress(BadInput):  # no train runs at that hour
             orders = room.dispatcher.orders(1, ("depart_no_earlier", "retime", "skip_stop"))
-            room.given += await asyncio.to_thread(list[Given], orders)
+            await asyncio.to_thread(room.given.extend, orders)

@@ -94,8 +94,8 @@ def admit(scope: Mapping[str, Any], right: Right) -> tuple[Membership, SocketPas
         membership = require(user, scope["url_route"]["kwargs"]["railway"], right)
     except (Http404, PermissionDenied):
         return None
-    shown = (token.pk, None) if token else (None, scope["session"].session_key)
-    return membership, SocketPass(membership.pk, right, *shown, user.password)
+    key, session = (token.pk, None) if token else (None, scope["session"].session_key)
+    return membership, SocketPass(membership.pk, right, key, session, user.password)
 
 
 def still_good(passes: set[SocketPass]) -> set[SocketPass]:

@@ -36,7 +36,7 @@ def held(day: "Day") -> Held:
     key, now = (day.pk, day.opened, day.formations), time.monotonic()
     with _lock:
         days = _railways[day.railway_id]
-        mine = days[key] = days.pop(key, None) or Held()
+        mine = days[key] = days.pop(key) if key in days else Held()
         mine.used = now
         for rank, (other, each) in enumerate(reversed([*days.items()])):
             if rank >= _MOST or now - each.used > _IDLE:

@@ -34,7 +34,7 @@ def cell(owner: object, name: str, key: Hashable = (), size: int = 1) -> Cell:
     """The owner's cell for a key. Under each name, it keeps those that were used last."""
     with _filing:
         cells: OrderedDict[object, Cell] = vars(owner).setdefault(f"kept {name}", OrderedDict())
-        found = cells[key] = cells.pop(key, None) or Cell()
+        found = cells[key] = cells.pop(key) if key in cells else Cell()
         if len(cells) > size:
             cells.popitem(last=False)
     return found

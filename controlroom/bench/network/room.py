@@ -38,6 +38,10 @@ class Room:
             for token, kind in zip(staff.desks, cycle(KINDS), strict=False)
         ]
 
+    @property
+    def reconnections(self) -> int:
+        return sum(x.reconnections for x in self.cabs) + sum(x.reconnections for x in self.desks)
+
     async def give(self, orders: Iterator[Given], seconds_between: float, until: float) -> None:
         """At a random moment in each interval, so that orders do not keep step with the ticks."""
         chance, began = random.Random(self.staff.railway), time.perf_counter()
