@@ -106,8 +106,9 @@ def _relaxed(day: Forecast, roster: Roster) -> Roster:
     """The published duties are taken to be legal, so a default that they break gives way."""
     for _ in range(_ROUNDS):
         rules = asdict(roster.rules)
-        for shift in Crews(day, roster).shifts.values():
-            for name, value in _needs(shift):
+        crews = Crews(day, roster)
+        for shift in crews.shifts.values():
+            for name, value in _needs(crews, shift):
                 grows = name in (*_LONGEST.values(), "taxi_kmh")
                 rules[name] = (max if grows else min)(rules[name], value)
         if LabourRules(**rules) == roster.rules:
@@ -116,8 +117,8 @@ def _relaxed(day: Forecast, roster: Roster) -> Roster:
     return roster
 
 
-def _needs(shift: Shift) -> Iterator[tuple[str, int]]:
-    crews, rules, spans = shift.crews, shift.crews.rules, shift.spans
+def _needs(crews: Crews, shift: Shift) -> Iterator[tuple[str, int]]:
+    rules, spans = crews.rules, shift.spans
     for fault in shift.faults:
         if name := _LONGEST.get(fault.kind):
             yield name, min(DAY, -(-(getattr(rules, name) + fault.seconds) // _STEP) * _STEP)

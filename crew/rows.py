@@ -31,7 +31,7 @@ def duty_rows(crews: Crews, names: list[str] | None = None) -> list[wire.DutyRow
             "evening" if duty.resumes else "morning" if duty.id in mornings else "",
             *(duty.version, duty.sign_on, duty.sign_off, shift.ends),
             list(_planned_bars(crews, planned[duty.id])),
-            sorted(_bars(shift, planned[duty.id]), key=lambda bar: bar.departs),
+            sorted(_bars(crews, shift, planned[duty.id]), key=lambda bar: bar.departs),
         )
         for shift in shifts
         for duty in [shift.duty]
@@ -67,9 +67,8 @@ def _planned_bars(crews: Crews, duty: Duty) -> Iterator[wire.Bar]:
             yield _timetabled(crews, leg)
 
 
-def _bars(shift: Shift, planned: Duty) -> Iterator[wire.Bar]:
+def _bars(crews: Crews, shift: Shift, planned: Duty) -> Iterator[wire.Bar]:
     """A leg is parted where it has got to, so that the rest can be moved."""
-    crews = shift.crews
     for (leg, begun), group in groupby(shift.spans, key=lambda span: (span.leg, span.begun)):
         spans = list(group)
         start, end = spans[0], spans[-1]

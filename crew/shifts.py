@@ -63,8 +63,11 @@ class State:
 
 class Shift:
     def __init__(self, crews: "Crews", duty: Duty) -> None:
-        self.crews, self.duty, self.faults = crews, duty, list[Fault]()
+        self._crews, self.duty, self.faults = crews, duty, list[Fault]()
         self.spans: list[Span] = []
+        morning = crews.duties.get(duty.resumes)
+        self._bedtime = morning.sign_on + DAY - crews.rules.overnight_rest if morning else NEVER
+        self.deadline = min(duty.sign_on + crews.rules.longest_duty, self._bedtime)  # to sign off
         parts = self._parts()
         behind = [n for n, (_, piece) in enumerate(parts) if crews.has_begun(piece)]
         signs_on = duty.sign_on if behind else crews.signs_on(duty)
@@ -86,24 +89,16 @@ class Shift:
         self.ends = state.free + crews.rules.finish if self.spans else duty.sign_off
         if not duty.absent:
             self._check_end()
+        # A ring through `Crews.shifts` would hold a whole forecast until the next full collection.
+        del self._crews
 
     @property
     def ahead(self) -> list[int]:
         """The pieces that it has yet to work."""
         return [span.piece for span in self.spans if span.is_work and not span.begun]
 
-    @property
-    def deadline(self) -> int:
-        """The latest that it may sign off."""
-        return min(self.duty.sign_on + self.crews.rules.longest_duty, self._bedtime)
-
-    @property
-    def _bedtime(self) -> int:
-        morning = self.crews.duties.get(self.duty.resumes)
-        return morning.sign_on + DAY - self.crews.rules.overnight_rest if morning else NEVER
-
     def _parts(self) -> list[tuple[Leg, int]]:
-        crews, parts = self.crews, list[tuple[Leg, int]]()
+        crews, parts = self._crews, list[tuple[Leg, int]]()
         for leg in self.duty.legs:
             if isinstance(leg, Taxi):
                 parts.append((leg, NONE))
@@ -121,11 +116,11 @@ class Shift:
         return parts
 
     def _has_set_out(self, taxi: Taxi) -> bool:
-        here = self.crews.layout.station_index[taxi.origin] == self._state.place
-        return here and taxi.sets_out(self._state.free) < self.crews.day.now
+        here = self._crews.layout.station_index[taxi.origin] == self._state.place
+        return here and taxi.sets_out(self._state.free) < self._crews.day.now
 
     def _take(self, leg: Leg, piece: int, *, begun: bool) -> None:
-        crews, state, columns = self.crews, self._state, self.crews.columns
+        crews, state, columns = self._crews, self._state, self._crews.columns
         if isinstance(leg, Taxi):
             ends = (
                 crews.layout.station_index[leg.origin],
@@ -148,7 +143,7 @@ class Shift:
         self.spans.append(span)
 
     def _work(self, span: Span, call: int) -> None:
-        state, rules = self._state, self.crews.rules
+        state, rules = self._state, self._crews.rules
         if span.departs - state.worked >= rules.pause:
             state.spell = span.departs
         if state.waited >= rules.meal:
@@ -156,7 +151,7 @@ class Shift:
         state.worked, state.waited = span.arrives, 0
         if span.begun:
             return
-        if not self.crews.knows(self.duty, span.piece):
+        if not self._crews.knows(self.duty, span.piece):
             self._breach("knowledge", call, span.departs, 1)
         self._breach(
             "long_drive", call, span.departs, span.arrives - state.spell - rules.longest_drive
@@ -169,7 +164,7 @@ class Shift:
             self.faults.append(Fault(kind, call, time, excess))
 
     def _check_end(self) -> None:
-        crews, duty, state = self.crews, self.duty, self._state
+        crews, duty, state = self._crews, self.duty, self._state
         trains = [span for span in self.spans if span.piece != NONE]
         last = crews.columns.last[trains[-1].piece] if trains else NONE
         over = crews.day.now > max(self.ends, duty.sign_off)

@@ -120,7 +120,7 @@ def whereabouts(
             report = Report(
                 cast(ReportKind, own.report), index.get(own.station, NONE), own.reported
             )
-        found[name] = locate(shift, report, cabs.get(name), reports=name in crews.signed_on)
+        found[name] = locate(crews, shift, report, cabs.get(name), reports=name in crews.signed_on)
     return found
 
 

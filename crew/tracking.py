@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from crew.checks import Crews
 from crew.shifts import Shift
 from crew.wire import Whereabouts
 from rescheduling.traffic.arrays import NONE, UNKNOWN
@@ -25,9 +26,11 @@ class InCab(NamedTuple):
     running: bool
 
 
-def locate(shift: Shift, report: Report | None, cab: InCab | None, *, reports: bool) -> Whereabouts:
+def locate(
+    crews: Crews, shift: Shift, report: Report | None, cab: InCab | None, *, reports: bool
+) -> Whereabouts:
     """`reports` is whether this crew has a handheld, so that silence means something."""
-    duty, crews, now = shift.duty, shift.crews, shift.crews.day.now
+    duty, now = shift.duty, crews.day.now
     begun = [span for span in shift.spans if span.begun]
     span = begun[-1] if begun else None
     if cab and cab.train:

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from rescheduling.railway.service_time import MINUTE
 from rescheduling.traffic import jobs
+from rescheduling.traffic.api import turns
 from rescheduling.traffic.api.base import DayView, DownloadView
 from rescheduling.traffic.api.schema import DATE, REFUSED, operation
 from rescheduling.traffic.reading import convert
@@ -46,7 +47,8 @@ class Formations(DayView):
     @operation("formations", _TAG, wire.Monitor)
     def get(self, request: Request, railway: str, date: str) -> Response:
         """Each formation's place, trains and inspections; the warnings; and tonight's counts."""
-        return Response(monitor(stock_of(self.day)))
+        with turns.turn(turns.DESKS):
+            return Response(monitor(stock_of(self.day)))
 
 
 class ChangeSupport(DayView):

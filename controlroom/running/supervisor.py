@@ -87,6 +87,8 @@ def _environment(installation: Installation, start: Start, host: str) -> dict[st
         hosts += [socket.gethostname(), *(x.address for x in links if x.family == socket.AF_INET)]
     # The children compute on small arrays, where a pool of BLAS threads only costs memory.
     defaults = {"OPENBLAS_NUM_THREADS": "1"}
+    # glibc would give each request's thread a heap of its own, and never hand them back.
+    defaults["MALLOC_ARENA_MAX"] = "2"
     if not os.access(Path(__file__).parent, os.W_OK):
         defaults["NUMBA_CACHE_DIR"] = str(installation.folder / "kernels")
     return {

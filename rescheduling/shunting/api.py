@@ -20,8 +20,10 @@ from rescheduling.shunting.sheets import ListName, write_sheet
 from rescheduling.shunting.yard import Yard
 from rescheduling.traffic import jobs
 from rescheduling.traffic import store as days
+from rescheduling.traffic.api import turns
 from rescheduling.traffic.api.base import DayView, DownloadView
 from rescheduling.traffic.api.schema import DATE, REFUSED, UPLOAD, described, operation
+from rescheduling.traffic.models import Day
 from rescheduling.traffic.reading import convert
 from rescheduling.traffic.wire import JobRow
 
@@ -62,7 +64,24 @@ class Stations(DayView):
 class _OfStation(DayView):
     @property
     def yard(self) -> Yard:
-        return store.find_yard(self.day, self.request.query_params.get("station", ""))
+        return self.yard_on(self.day)
+
+    def yard_on(self, day: Day) -> Yard:
+        return store.find_yard(day, self.request.query_params.get("station", ""))
+
+
+def _station_desk(day: Day, yard: Yard) -> wire.StationDesk:
+    forecast, patterns = days.forecast_of(day), store.patterns_of(day, yard).patterns
+    problem = pose(forecast, yard.station)
+    drawing = Drawing(forecast, problem)
+    return wire.StationDesk(
+        forecast.log.revision,
+        forecast.now,
+        sketch(forecast.working.baseline, yard),
+        drawing.standing(standing(problem)),
+        replan(forecast, problem, patterns),
+        drawing.closures(),
+    )
 
 
 class StationDesk(_OfStation):
@@ -71,20 +90,9 @@ class StationDesk(_OfStation):
     @operation("station_desk", _TAG, wire.StationDesk, parameters=_STATION)
     def get(self, request: Request, railway: str, date: str) -> Response:
         """The next two hours as they stand, and what the patterns propose."""
-        day, yard = self.day, self.yard
-        forecast, patterns = days.forecast_of(day), store.patterns_of(day, yard).patterns
-        problem = pose(forecast, yard.station)
-        drawing = Drawing(forecast, problem)
-        return Response(
-            wire.StationDesk(
-                forecast.log.revision,
-                forecast.now,
-                sketch(forecast.working.baseline, yard),
-                drawing.standing(standing(problem)),
-                replan(forecast, problem, patterns),
-                drawing.closures(),
-            )
-        )
+        with turns.turn(turns.DESKS):
+            day = self.day
+            return Response(_station_desk(day, self.yard_on(day)))
 
     @operation("search_station", _TAG, JobRow, parameters=_STATION, status=202)
     def post(self, request: Request, railway: str, date: str) -> Response:

@@ -181,7 +181,7 @@ class Bulletin(Struct, frozen=True, tag_field="type", tag="bulletin"):
     source: str
     number: int
     warnings: list[DayWarning]
-    view: Any = None  # for that app's own desk. It is fetched, never broadcast.
+    view: Any = None  # for that app's own desk. A large one is left out of the broadcast.
 
 
 class Parts(Struct, frozen=True):

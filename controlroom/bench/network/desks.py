@@ -22,6 +22,8 @@ KINDS: tuple[Kind, ...] = (
     *("crew", "dispatcher", "station", "dispatcher", "monitor"),
 )
 
+_BACKING_OFF, _LONGEST_GAP = 40, 15  # as in refetch.js
+
 
 class _Parts(msgspec.Struct):
     logged: int = 0
@@ -32,6 +34,7 @@ class Message(msgspec.Struct):
     revision: int = 0
     number: int = 0
     source: str = ""
+    view: msgspec.Raw = msgspec.Raw(b"null")
     parts: _Parts = msgspec.field(default_factory=_Parts)
 
 
@@ -66,10 +69,11 @@ class _Refetch:
             self._urgent.clear()
             began = time.perf_counter()
             status = await asyncio.to_thread(self._client.fetch, self._path)
-            answers.seconds.append(time.perf_counter() - began)
+            answers.seconds.append(took := time.perf_counter() - began)
             answers.failed += status != 200
+            gap = max(self._gap, min(_BACKING_OFF * took, _LONGEST_GAP))
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._urgent.wait(), self._gap)
+                await asyncio.wait_for(self._urgent.wait(), gap)
 
 
 class Desk:
@@ -85,7 +89,7 @@ class Desk:
         match kind:
             case "dispatcher":
                 self._fetch("log/?limit=100", at_once="logged")
-                self._fetch("bulletins/sequencing/", at_once="sequencing")
+                self._fetch("bulletins/sequencing/", at_once="sequencing view")
                 if disrupted:
                     self._fetch("provisional/", at_once="logged")
             case "station":
@@ -93,10 +97,10 @@ class Desk:
             case "depot":
                 self._fetch("formations/", "logged", "change", gap=5)
             case "crew":
-                self._fetch("bulletins/crew/", at_once="crew")
+                self._fetch("bulletins/crew/", at_once="crew view")
                 self._fetch("duties/", soon="crew", gap=3)
             case "monitor":
-                self._fetch("bulletins/notices/", at_once="notices")
+                self._fetch("bulletins/notices/", at_once="notices view")
                 self._fetch("notices/", at_once="notices")
 
     def _fetch(self, path: str, at_once: str = "", soon: str = "", gap: float = 0) -> None:
@@ -131,8 +135,9 @@ class Desk:
                     topics += ["logged"] * bool(message.parts.logged)
                     for listener in self.listeners:
                         listener(data)
-                elif message.source == "crew":
-                    self.cycles.append(moment)
+                elif message.type == "bulletin":
+                    topics += [f"{message.source} view"] * (bytes(message.view) == b"null")
+                    self.cycles += [moment] * (message.source == "crew")
                 for react in (each for topic in topics for each in self._on[topic]):
                     react()
 

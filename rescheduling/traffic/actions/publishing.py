@@ -19,6 +19,8 @@ from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.models import Day, StoredForecast
 from rescheduling.traffic.snapshot import Picture, patches, picture
 
+_LARGEST_VIEW = 8000  # bytes. Sending so much to every screen costs less than one fetch of it
+
 logger = logging.getLogger(__name__)
 
 
@@ -92,7 +94,9 @@ def post_bulletin(day: Day, forecast: Forecast, source: str, news: News) -> None
         )
         stored.content = msgspec.json.encode(bulletin).decode()
         stored.save()
-    broadcast.publish(day.railway_id, msgspec.structs.replace(bulletin, view=None))
+    if len(msgspec.json.encode(news.view)) > _LARGEST_VIEW:
+        bulletin = msgspec.structs.replace(bulletin, view=None)
+    broadcast.publish(day.railway_id, bulletin)
 
 
 def store_forecast(day: Day, forecast: Forecast) -> wire.Change | None:

@@ -17,7 +17,7 @@ export class BulletinFeed {
 
   /**
    * @param {OpenDay} day @param {string} source
-   * @param {boolean} withView a broadcast lacks the view, so each one is then fetched
+   * @param {boolean} withView whether to fetch a view that was too large for the broadcast
    * @param {(bulletin: Bulletin) => void} onNews
    */
   constructor(day, source, withView, onNews) {
@@ -33,7 +33,7 @@ export class BulletinFeed {
 
   /** @param {Bulletin} broadcast */
   receive(broadcast) {
-    if (this.#withView) this.expect(broadcast.number);
+    if (this.#withView && broadcast.view === null) this.expect(broadcast.number);
     else this.#keep(broadcast);
   }
 
