@@ -12,7 +12,7 @@ django.setup(set_prefix=False)
 # Some of these import models, which need Django set up.
 from controlroom.monitoring.serving import closed_in_an_outage, counted  # noqa: E402
 from controlroom.warmth import warm_up  # noqa: E402
-from controlroom.web.parsing import Handler  # noqa: E402
+from controlroom.web.handler import Handler  # noqa: E402
 from controlroom.web.proxy import behind_proxy  # noqa: E402
 from controlroom.web.sizes import bounded  # noqa: E402
 from controlroom.web.socket_limits import limited  # noqa: E402

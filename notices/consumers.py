@@ -8,6 +8,7 @@ from channels.db import database_sync_to_async
 
 from notices import protocol
 from notices.actions import receipts, terminals
+from notices.keep_alives import KeepAlives, is_keep_alive
 from notices.models import Terminal
 from notices.protocol import Answer, Confirmed, Hello, Message, Received, Status
 from rescheduling.railway.watch import Watch
@@ -19,10 +20,12 @@ _LONGEST = 100_000  # characters in a message
 _TOO_SLOW = 4408
 
 _links: Watch[int] = Watch(database_sync_to_async(terminals.still_good))
+_keep_alives = KeepAlives()
 
 
 class Link(Forwarder):
     terminal: Terminal | None = None
+    _status: Status | None = None
 
     async def connect(self) -> None:
         await self.accept()
@@ -34,6 +37,7 @@ class Link(Forwarder):
 
     async def disconnect(self, code: int) -> None:
         self._deadline.cancel()
+        _keep_alives.discard(self.channel_name)
         await super().disconnect(code)
         if self.terminal:
             await database_sync_to_async(terminals.unlink)(self.terminal.pk, self.channel_name)
@@ -51,12 +55,23 @@ class Link(Forwarder):
             await self._greet(message)
         elif self.terminal is None:
             await self.say(protocol.Error("Send `hello` first"))
+        elif isinstance(message, Status) and is_keep_alive(message, self._status):
+            _keep_alives.add(terminals.Said(self.terminal.pk, self.channel_name, message))
         else:
+            self._remember(message)
             replies = await database_sync_to_async(take)(self.terminal, self.channel_name, message)
             if replies is None:
                 await self.close(NOT_ALLOWED)
             for reply in replies or ():
                 await self.say(reply)
+
+    def _remember(self, message: Status | Received | Answer) -> None:
+        if isinstance(message, Status):
+            self._status = message
+            _keep_alives.discard(self.channel_name)
+        elif isinstance(message, Received) and self._status:
+            self._status = msgspec.structs.replace(self._status, stamp=message.stamp)
+            _keep_alives.confirm(self.channel_name, message.stamp)
 
     async def _greet(self, hello: Hello) -> None:
         if self.terminal is None:
@@ -85,11 +100,7 @@ def take(
 ) -> list[Message] | None:
     """The replies to a message, or None if the terminal has been revoked."""
     if isinstance(message, Status):
-        terminal = Terminal.objects.select_related("railway").get(pk=known.pk)
-        if terminal.revoked:
-            return None
-        terminals.report(terminal, message, connection)
-        return []
+        return [] if terminals.report([terminals.Said(known.pk, connection, message)]) else None
     # Deliveries come before the confirmation, which stops the board from being sent again.
     if isinstance(message, Received) and message.notices:
         receipts.delivered(known, message.notices)

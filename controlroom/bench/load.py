@@ -66,6 +66,7 @@ async def _measure(network: Installed, rooms: list[Room]) -> Figures:
 
         answers.seconds.clear()
         began, used, first_mb = time.perf_counter(), meter.seconds(), meter.megabytes()
+        reconnections = sum(room.reconnections for room in rooms)
         reports, until = sum(feed.accepted for feed in feeds), began + SECONDS
         await asyncio.gather(
             asyncio.sleep(SECONDS),
@@ -111,7 +112,7 @@ async def _measure(network: Installed, rooms: list[Room]) -> Figures:
         "order_to_cab_p95_ms": in_ms(cabs, 95),
         "lost": sum(each.lost for each in showings),
         "shown_twice": sum(each.twice for each in showings),
-        "reconnections": sum(room.reconnections for room in rooms),
+        "reconnections": sum(room.reconnections for room in rooms) - reconnections,
         "snapshot_gaps": sum(desk.gaps for room in rooms for desk in room.desks),
         "longest_crew_cycle_s": round(max(cycles), 1),
         "crew_cycles_missed": sum(gap > _CYCLE + _CYCLE_GRACE for gap in cycles),

@@ -4,12 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import IO, Any
 
-from django.core.handlers.asgi import ASGIHandler
 from django.utils.translation import get_language
 from rest_framework.exceptions import ParseError
 from rest_framework.parsers import JSONParser
 
-from controlroom.web import errors
 from rescheduling.railway.text import Text
 
 _DEEPEST = 32
@@ -55,16 +53,3 @@ def _fault_in(data: object) -> Text | None:
         if not (level := inner):
             return None
     return _TOO_DEEP
-
-
-class Handler(ASGIHandler):
-    """Django takes any codec as a `charset`, even one such as zlib that encodes no text."""
-
-    def create_request(self, scope: Any, body_file: IO[bytes]) -> Any:
-        try:
-            request, refusal = super().create_request(scope, body_file)
-            if request and request.encoding:
-                "text".encode(request.encoding)
-        except (LookupError, ValueError):
-            return None, errors.unreadable(scope)
-        return request, refusal

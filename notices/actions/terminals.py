@@ -2,8 +2,9 @@
 
 import secrets
 import time
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from django.contrib.auth.models import User
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
@@ -18,6 +19,7 @@ from rescheduling.railway.service_time import HOUR, to_seconds
 from rescheduling.traffic import broadcast
 from rescheduling.traffic import store as days
 from rescheduling.traffic.actions import refresh_soon
+from rescheduling.traffic.forecast import undisturbed
 
 REPORTED = ("reported", "says_formation", "train", "station", "duty", "person", "task", "signed_on")
 
@@ -39,7 +41,7 @@ def enrol(
 ) -> tuple[Terminal, str]:
     """Also returns its token, which cannot be had again."""
     if open_days := days.open_days(railway):
-        days.log_of(open_days[-1]).book.network.working.formation_index(formation)
+        undisturbed(days.baseline_of(open_days[-1])).working.formation_index(formation)
     end = end if kind == Terminal.Kind.CAB else ""
     return _enrol(railway, formation=formation, kind=kind, end=end, name=name)
 
@@ -98,7 +100,30 @@ def wake(railway: Railway) -> None:
         refresh_soon(day)
 
 
-def report(terminal: Terminal, status: Status, connection: str) -> None:
+class Said(NamedTuple):
+    terminal: int
+    connection: str
+    status: Status
+
+
+def report(statuses: Sequence[Said]) -> int:
+    """Returns how many were stored: those of revoked terminals are not."""
+    found = Terminal.objects.filter(pk__in=[each.terminal for each in statuses], revoked=None)
+    known = {each.pk: each for each in found.select_related("railway")}
+    samples = defaultdict[Railway, tuple[list[Sample], list[Sample]]](lambda: ([], []))
+    for pk, connection, status in statuses:
+        if terminal := known.get(pk):
+            missed = _store(terminal, status, connection)
+            if terminal.kind != Terminal.Kind.HANDHELD:
+                samples[terminal.railway][0].append(status.here)
+                samples[terminal.railway][1].extend(missed)
+    for railway, (arrived, missed) in samples.items():
+        tally(railway, arrived, missed)
+    return len(known)
+
+
+def _store(terminal: Terminal, status: Status, connection: str) -> list[Sample]:
+    """Returns the missed samples that are news."""
     # Samples are sent again until the link is seen to work, so old ones are skipped.
     missed = [s for s in status.missed if terminal.reported is None or s.at > terminal.reported]
     known, fields = (terminal.train, terminal.duty, terminal.task), ["connection", "heard"]
@@ -109,12 +134,12 @@ def report(terminal: Terminal, status: Status, connection: str) -> None:
         fields.append("stamp")
     if terminal.kind == Terminal.Kind.HANDHELD:
         terminal.save(update_fields=fields)
-        return
+        return []
     note(terminal, status)
     terminal.save(update_fields=[*fields, *REPORTED])
-    tally(terminal.railway, [status.here], missed)
     if known != (terminal.train, terminal.duty, terminal.task):
         wake(terminal.railway)
+    return missed
 
 
 def note(terminal: Terminal, status: Status) -> None:

@@ -19,6 +19,8 @@ _TICK = 2  # seconds
 # A forecast that had to wait for the processor is followed by a rest of so many times that wait.
 _REST, _LONGEST_REST = 20, 4.5
 
+_routine, _ROUTINE_WAIT = Lock(), 0.3  # after so many seconds, it is left to the next tick
+
 
 @shared_task(name="traffic.tick")
 def tick() -> None:
@@ -51,12 +53,27 @@ def keep_up(railway: Railway, *, may_rest: bool = False) -> None:
     for day in actions.roll_over(railway):
         if day.simulation:
             import_string(settings.SIMULATOR)(day)
-        if not (may_rest and broadcast.is_resting(f"rest:{day.pk}")):
-            with _turns(day):
-                day.refresh_from_db(fields=["revision", "reached"])
-                _refresh(day)
+        if may_rest:
+            _routine_refresh(day)
+        else:
+            _catch_up(day)
     railway.refresh_from_db()
     broadcast.publish(railway.pk, store.heartbeat(railway))
+
+
+def _routine_refresh(day: Day) -> None:
+    """These take turns, so that an order's forecast never shares a process with more than one."""
+    if not broadcast.is_resting(f"rest:{day.pk}") and _routine.acquire(timeout=_ROUTINE_WAIT):
+        try:
+            _catch_up(day)
+        finally:
+            _routine.release()
+
+
+def _catch_up(day: Day) -> None:
+    with _turns(day):
+        day.refresh_from_db(fields=["revision", "reached"])
+        _refresh(day)
 
 
 @shared_task(name="traffic.refresh")
