@@ -17,7 +17,7 @@ def warm_up() -> None:
     gc.collect()
     gc.freeze()
     # A request's objects are gone by its end, unless a collection comes first and promotes them.
-    gc.set_threshold(20_000, 5, 5)
+    gc.set_threshold(20_000, 5, 20)
     # A thread gives way at every query, and by default then waits 5 ms behind one that computes.
     sys.setswitchinterval(0.0005)
 

@@ -56,7 +56,7 @@ class Link(Forwarder):
         elif self.terminal is None:
             await self.say(protocol.Error("Send `hello` first"))
         elif isinstance(message, Status) and is_keep_alive(message, self._status):
-            _keep_alives.add(terminals.Said(self.terminal.pk, self.channel_name, message))
+            _keep_alives.add(terminals.Said(self.terminal, self.channel_name, message))
         else:
             self._remember(message)
             replies = await database_sync_to_async(take)(self.terminal, self.channel_name, message)
@@ -100,7 +100,7 @@ def take(
 ) -> list[Message] | None:
     """The replies to a message, or None if the terminal has been revoked."""
     if isinstance(message, Status):
-        return [] if terminals.report([terminals.Said(known.pk, connection, message)]) else None
+        return [] if terminals.report([terminals.Said(known, connection, message)]) else None
     # Deliveries come before the confirmation, which stops the board from being sent again.
     if isinstance(message, Received) and message.notices:
         receipts.delivered(known, message.notices)

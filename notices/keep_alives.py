@@ -37,11 +37,15 @@ class KeepAlives:
     async def _store(self) -> None:
         while self._waiting:
             await asyncio.sleep(WAIT_SECONDS)
-            batch, self._waiting = list(self._waiting.values()), {}
-            try:
-                await database_sync_to_async(terminals.report)(batch)
-            except Exception as error:
-                logger.warning("Terminals' positions were not stored: %s", error)
+            # A railway at a time, since every socket's queries share one thread.
+            for railway in {each.terminal.railway_id for each in self._waiting.values()}:
+                batch = [x for x in self._waiting.values() if x.terminal.railway_id == railway]
+                for each in batch:
+                    self.discard(each.connection)
+                try:
+                    await database_sync_to_async(terminals.report)(batch)
+                except Exception as error:
+                    logger.warning("Terminals' positions were not stored: %s", error)
 
 
 def is_keep_alive(status: Status, last: Status | None) -> bool:

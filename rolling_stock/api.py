@@ -10,8 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from rescheduling.railway.service_time import MINUTE
-from rescheduling.traffic import jobs
-from rescheduling.traffic.api import turns
+from rescheduling.traffic import jobs, turns
 from rescheduling.traffic.api.base import DayView, DownloadView
 from rescheduling.traffic.api.schema import DATE, REFUSED, operation
 from rescheduling.traffic.reading import convert

@@ -14,7 +14,7 @@ from crew.decisions import DutyId, NewLegs
 from crew.models import CrewMember
 from crew.repairs import REPAIR_SECONDS, Repair, moved, within
 from crew.rows import draft
-from rescheduling.traffic.api import turns
+from rescheduling.traffic import turns
 from rescheduling.traffic.api.base import DayView, TrafficView
 from rescheduling.traffic.api.schema import REFUSED, described, operation
 from rescheduling.traffic.decision import CallId

@@ -2,7 +2,7 @@
 
 import secrets
 import time
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -101,25 +101,23 @@ def wake(railway: Railway) -> None:
 
 
 class Said(NamedTuple):
-    terminal: int
+    terminal: Terminal  # as it was when it signed in
     connection: str
     status: Status
 
 
 def report(statuses: Sequence[Said]) -> int:
-    """Returns how many were stored: those of revoked terminals are not."""
-    found = Terminal.objects.filter(pk__in=[each.terminal for each in statuses], revoked=None)
-    known = {each.pk: each for each in found.select_related("railway")}
-    samples = defaultdict[Railway, tuple[list[Sample], list[Sample]]](lambda: ([], []))
-    for pk, connection, status in statuses:
-        if terminal := known.get(pk):
-            missed = _store(terminal, status, connection)
-            if terminal.kind != Terminal.Kind.HANDHELD:
-                samples[terminal.railway][0].append(status.here)
-                samples[terminal.railway][1].extend(missed)
-    for railway, (arrived, missed) in samples.items():
-        tally(railway, arrived, missed)
-    return len(known)
+    """Of one railway. Returns how many were stored: those of revoked terminals are not."""
+    said = {each.terminal.pk: each for each in statuses}
+    found = list(Terminal.objects.filter(pk__in=said, revoked=None).select_related("railway"))
+    arrived, missed = list[Sample](), list[Sample]()
+    for terminal in found:
+        _, connection, status = said[terminal.pk]
+        missed += _store(terminal, status, connection)
+        arrived += [status.here] * (terminal.kind != Terminal.Kind.HANDHELD)
+    if arrived:
+        tally(found[0].railway, arrived, missed)
+    return len(found)
 
 
 def _store(terminal: Terminal, status: Status, connection: str) -> list[Sample]:

@@ -10,7 +10,6 @@ from rest_framework.response import Response
 from rescheduling.passengers import actions, store, wire
 from rescheduling.passengers.report import report
 from rescheduling.passengers.settings import Settings
-from rescheduling.traffic.api import turns
 from rescheduling.traffic.api.base import DayView
 from rescheduling.traffic.api.schema import DATE, REFUSED, UPLOAD, described, operation
 from rescheduling.traffic.reading import convert
@@ -34,8 +33,7 @@ class Provisional(DayView):
     @operation("provisional_timetable", _TAG, wire.Offer)
     def get(self, request: Request, railway: str, date: str) -> Response:
         """Holds at platforms and spacing, for the incidents as they stand. Nothing is stored."""
-        with turns.turn(turns.OFFERS):
-            return Response(store.provisional_of(self.day))
+        return Response(store.provisional_of(self.day))
 
 
 class Connections(DayView):

@@ -4,7 +4,7 @@ Trains behind an incident are held at platforms, not between stations, and those
 out, so that the gap is shared among them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import ceil
 
 import numpy as np
@@ -21,6 +21,12 @@ _STANDS = 90  # seconds outside a station that are worth an order
 _ROUNDS = 40  # each holds trains one station further back
 _NOTICED = 3  # rounds
 _SPACED, _LONGEST_SPACING, _WORTH_SPACING = 3, 6 * MINUTE, 5 * MINUTE
+
+Pause = Callable[[], None]  # called between forecasts, so that more urgent work can go first
+
+
+def carry_on() -> None:
+    pass
 
 
 def _stands(day: Forecast) -> Ints:
@@ -48,7 +54,9 @@ def _worse(before: Ints, after: Ints) -> Ints:
     return where((after >= LONG_WAIT) & (after > before))
 
 
-def holds(day: Forecast, lead: int = 0, rounds: int = _ROUNDS) -> list[DepartNoEarlier]:
+def holds(
+    day: Forecast, lead: int = 0, rounds: int = _ROUNDS, pause: Pause = carry_on
+) -> list[DepartNoEarlier]:
     """For departures at least `lead` from now. After the last incident, only for long stands."""
     if not day.log.incidents:
         return []
@@ -57,6 +65,7 @@ def holds(day: Forecast, lead: int = 0, rounds: int = _ROUNDS) -> list[DepartNoE
     open_ = day.pending[DEPARTURE::2] & (day.times[DEPARTURE::2] >= day.now + lead)
     before = stands = _stands(day)
     for _ in range(rounds):
+        pause()
         departs = after.times[DEPARTURE::2]
         worth = np.where(departs < until, _STANDS, LONG_WAIT)
         standing = where(open_ & (stands >= worth))
@@ -86,11 +95,14 @@ def holds(day: Forecast, lead: int = 0, rounds: int = _ROUNDS) -> list[DepartNoE
     )
 
 
-def spacings(day: Forecast, held: list[DepartNoEarlier], lead: int = 0) -> list[DepartNoEarlier]:
+def spacings(
+    day: Forecast, held: list[DepartNoEarlier], lead: int = 0, pause: Pause = carry_on
+) -> list[DepartNoEarlier]:
     """Those that, with the holds, leave no train standing outside a station for longer."""
     kept: list[DepartNoEarlier] = []
     before = _stands(day.with_order(*held))
     for order in _spacings(day, lead):
+        pause()
         if not len(_worse(before, _stands(day.with_order(*held, *kept, order)))):
             kept.append(order)
     return kept

@@ -9,7 +9,7 @@ from rescheduling.passengers import wire
 from rescheduling.passengers.appraisal import Appraisal
 from rescheduling.passengers.complaints import Complaints, list_complaints
 from rescheduling.passengers.connections import choose_connections
-from rescheduling.passengers.provisional import holds, spacings
+from rescheduling.passengers.provisional import Pause, carry_on, holds, spacings
 from rescheduling.passengers.service import by_call
 from rescheduling.railway.service_time import MINUTE
 from rescheduling.railway.text import Text, listed, say
@@ -91,12 +91,15 @@ def _offer(appraisal: Appraisal, groups: Sequence[tuple[Text, Sequence[Order]]])
     return wire.Offer(Proposal(day.log.revision, steps, []), round(saved))
 
 
-def provisional_offer(appraisal: Appraisal) -> wire.Offer:
+def provisional_offer(appraisal: Appraisal, pause: Pause = carry_on) -> wire.Offer:
     day = appraisal.day
-    held = holds(day, LEAD)
+    held = holds(day, LEAD, pause=pause)
     groups = [
         (Text("Hold at platforms", "駅で抑止"), held),
-        (Text("Space out the trains ahead", "前方列車の時隔調整"), spacings(day, held, LEAD)),
+        (
+            Text("Space out the trains ahead", "前方列車の時隔調整"),
+            spacings(day, held, LEAD, pause),
+        ),
     ]
     worded = (
         say(

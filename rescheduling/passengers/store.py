@@ -13,6 +13,7 @@ from rescheduling.passengers.models import PassengerData
 from rescheduling.passengers.report import provisional_offer
 from rescheduling.passengers.settings import Settings
 from rescheduling.traffic import store as days
+from rescheduling.traffic import turns
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.held import held
@@ -60,4 +61,5 @@ def provisional_of(day: Day) -> wire.Offer:
     forecast = days.forecast_of(day)
     state = forecast.log.logged, forecast.now // _SHARED_SECONDS, changed(day)
     offer = cell(held(day), "provisional timetable", state)
-    return offer.get(lambda: provisional_offer(appraisal_of(day, forecast)))
+    with turns.turn(turns.OFFERS):
+        return offer.get(lambda: provisional_offer(appraisal_of(day, forecast), turns.give_way))

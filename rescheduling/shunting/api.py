@@ -18,9 +18,8 @@ from rescheduling.shunting.posing import pose
 from rescheduling.shunting.proposal import EXACT_SECONDS, replan
 from rescheduling.shunting.sheets import ListName, write_sheet
 from rescheduling.shunting.yard import Yard
-from rescheduling.traffic import jobs
+from rescheduling.traffic import jobs, turns
 from rescheduling.traffic import store as days
-from rescheduling.traffic.api import turns
 from rescheduling.traffic.api.base import DayView, DownloadView
 from rescheduling.traffic.api.schema import DATE, REFUSED, UPLOAD, described, operation
 from rescheduling.traffic.models import Day

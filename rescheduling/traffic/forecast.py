@@ -1,7 +1,6 @@
 """The forecast: when each train will arrive and depart if nobody does anything more."""
 
 import datetime
-from functools import cached_property
 
 import numpy as np
 
@@ -26,7 +25,7 @@ from rescheduling.traffic.foresight import Prediction, foresee
 from rescheduling.traffic.history import History, awaited, ceilings, feed_state, recall
 from rescheduling.traffic.kernels import Bounds
 from rescheduling.traffic.log import DayLog, Entry
-from rescheduling.traffic.memo import kept
+from rescheduling.traffic.memo import cached_property, kept
 from rescheduling.traffic.observations import Reports, Source
 from rescheduling.traffic.refusal import Refusal
 from rescheduling.traffic.restraints import Floor, list_estimates, list_floors

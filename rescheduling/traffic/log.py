@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from copy import copy
-from functools import cached_property
 from typing import NamedTuple, Self
 
 from msgspec.structs import replace
@@ -15,6 +14,7 @@ from rescheduling.traffic.decision import Decision, Order
 from rescheduling.traffic.foresight import Foresight
 from rescheduling.traffic.incidents import Incident
 from rescheduling.traffic.lookup import Directory
+from rescheduling.traffic.memo import cached_property
 from rescheduling.traffic.network import Network
 from rescheduling.traffic.observations import Observations, Reports
 from rescheduling.traffic.working import WorkingTimetable

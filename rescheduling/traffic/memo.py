@@ -3,17 +3,29 @@
 One cache for the whole process would hold old days in memory, and be too small for many railways.
 """
 
+import functools
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from functools import wraps
 from threading import Lock
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 _Owner = TypeVar("_Owner")
 _Rest = ParamSpec("_Rest")
 _Result = TypeVar("_Result")
 
 _filing = Lock()
+
+if TYPE_CHECKING:
+    cached_property = functools.cached_property
+else:
+
+    class cached_property(functools.cached_property):  # noqa: N801
+        """As in Python 3.12. Before that, all instances of a class queue for one lock."""
+
+        def __get__(self, instance: object, owner: type | None = None) -> Any:
+            if instance is None:
+                return self
+            return vars(instance).setdefault(self.attrname, self.func(instance))
 
 
 class Cell:
@@ -50,7 +62,7 @@ def kept(
     def decorate(work: Any) -> Any:
         name = f"{work.__module__}.{work.__qualname__}"
 
-        @wraps(work)
+        @functools.wraps(work)
         def recall(owner: object, *key: Hashable) -> Any:
             return cell(owner, name, key, size).get(lambda: work(owner, *key))
 

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.utils.module_loading import import_string
 
 from rescheduling.railway.models import Railway
-from rescheduling.traffic import actions, broadcast, jobs, store
+from rescheduling.traffic import actions, broadcast, jobs, store, turns
 from rescheduling.traffic.held import held
 from rescheduling.traffic.memo import cell
 from rescheduling.traffic.models import Day
@@ -65,13 +65,14 @@ def _routine_refresh(day: Day) -> None:
     """These take turns, so that an order's forecast never shares a process with more than one."""
     if not broadcast.is_resting(f"rest:{day.pk}") and _routine.acquire(timeout=_ROUTINE_WAIT):
         try:
+            turns.give_way()
             _catch_up(day)
         finally:
             _routine.release()
 
 
 def _catch_up(day: Day) -> None:
-    with _turns(day):
+    with _one_at_a_time(day):
         day.refresh_from_db(fields=["revision", "reached"])
         _refresh(day)
 
@@ -80,14 +81,14 @@ def _catch_up(day: Day) -> None:
 def refresh(pk: int) -> None:
     with suppress(Day.DoesNotExist):
         day = Day.objects.select_related("railway").get(pk=pk)
-        with _turns(day):
+        with _one_at_a_time(day), turns.right_of_way():
             # Released first, so that a change from now on asks for a forecast of its own.
             broadcast.release(f"refresh:{pk}")
             day.refresh_from_db(fields=["revision", "reached", "finished"])
             _refresh(day)
 
 
-def _turns(day: Day) -> Lock:
+def _one_at_a_time(day: Day) -> Lock:
     """Threads that refresh one day at once only slow each other; in turn, bursts collapse."""
     return cell(held(day), "turns").get(Lock)
 

@@ -18,7 +18,7 @@ from rescheduling.traffic.log import Entry
 from rescheduling.traffic.models import Day, LogEntry
 from rescheduling.traffic.reading import read_decision
 from rescheduling.traffic.refusal import Conflict, Refusal
-from rescheduling.traffic.reports import take_reports
+from rescheduling.traffic.reports import Intake, take_reports
 
 
 class Accepted(NamedTuple):
@@ -73,8 +73,13 @@ def record_fact(day: Day, decision: Decision, author: User) -> None:
 
 def report(day: Day, author: User | None, reports: Sequence[Any], *, typed: bool) -> wire.Receipt:
     """A feed's reports come in a stream, so they wait for the next tick's forecast."""
+    # Checking them may take a forecast, for which no order should wait on the lock.
+    before = store.forecast_of(day)
+    intake = take_reports(before, reports, typed=typed)
     with locked(day) as day:
-        receipt = record(day, author, reports, typed=typed)
+        if day.revision != before.log.revision or day.reached > before.now:
+            intake = take_reports(store.forecast_of(day), reports, typed=typed)
+        receipt = _store(day, author, intake)
         if receipt.accepted and typed:
             refresh_soon(day)
     return receipt
@@ -82,7 +87,10 @@ def report(day: Day, author: User | None, reports: Sequence[Any], *, typed: bool
 
 def record(day: Day, author: User | None, reports: Sequence[Any], *, typed: bool) -> wire.Receipt:
     """Pass reports through the door. The caller holds the day's lock."""
-    intake = take_reports(store.forecast_of(day), reports, typed=typed)
+    return _store(day, author, take_reports(store.forecast_of(day), reports, typed=typed))
+
+
+def _store(day: Day, author: User | None, intake: Intake) -> wire.Receipt:
     append(day, intake.entries, author)
     return wire.Receipt(day.revision, intake.accepted, intake.repeated, intake.refused)
 

@@ -100,24 +100,24 @@ def post_bulletin(day: Day, forecast: Forecast, source: str, news: News) -> None
 
 
 def store_forecast(day: Day, forecast: Forecast) -> wire.Change | None:
-    """The change for screens, if there is one. A forecast never replaces a newer one."""
+    """The change for screens, if there is one. A forecast never replaces a newer one.
+
+    It takes no lock, for which orders would wait. If another is stored meanwhile, it tries again.
+    """
     new, revision, now = picture(forecast), forecast.log.revision, forecast.now
-    over = now >= DAY and not forecast.pending.any()
-    with locked(day) as day:
-        stored = StoredForecast.objects.filter(day=day).first()
-        if stored and (stored.revision, stored.now) >= (revision, now):
+    if now >= DAY and not forecast.pending.any():
+        as_forecast = Day.objects.filter(pk=day.pk, revision=revision, reached__lte=now)
+        as_forecast.filter(finished=False).update(finished=True, reached=now)
+    rows, moment = StoredForecast.objects.filter(day=day), {"revision": revision, "now": now}
+    while stored := rows.first():
+        if (stored.revision, stored.now) >= (revision, now):
             return None
-        if over and day.revision == revision:
-            Day.objects.filter(pk=day.pk).update(finished=True, reached=now)
-        if stored is None:
-            StoredForecast.objects.create(
-                day=day, number=1, revision=revision, now=now, content=new.pack()
-            )
-            return None
-        old = Picture.unpack(bytes(stored.content))
+        old, number = Picture.unpack(bytes(stored.content)), stored.number + 1
         columns, parts = patches(old.columns, new.columns), new.parts_since(old)
-        changed = {"number": stored.number + 1, "content": new.pack()} if columns or parts else {}
-        StoredForecast.objects.filter(day=day).update(revision=revision, now=now, **changed)
-    return (
-        wire.Change(day.pk, stored.number + 1, revision, now, columns, parts) if changed else None
-    )
+        changed = {"number": number, "content": new.pack()} if columns or parts else {}
+        if rows.filter(revision=stored.revision, now=stored.now).update(**moment, **changed):
+            return wire.Change(day.pk, number, revision, now, columns, parts) if changed else None
+    with locked(day) as day:
+        first = {"number": 1, "content": new.pack(), **moment}
+        _, created = StoredForecast.objects.get_or_create(day=day, defaults=first)
+    return None if created else store_forecast(day, forecast)

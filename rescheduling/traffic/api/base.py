@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import msgspec
 from django.contrib.auth.models import User
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.http import content_disposition_header
 from django.utils.translation import get_language
 from rest_framework.exceptions import NotFound
@@ -18,7 +18,7 @@ from rescheduling.railway.access import RailwayView
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import Railway
 from rescheduling.railway.roles import Right
-from rescheduling.traffic import store
+from rescheduling.traffic import store, turns
 from rescheduling.traffic.api.schema import Refused
 from rescheduling.traffic.followers import FETCHERS
 from rescheduling.traffic.forecast import Forecast
@@ -39,6 +39,11 @@ class _Renderer(BaseRenderer):
 
 class TrafficView(RailwayView):
     renderer_classes = (_Renderer,)
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if request.method == "GET":
+            turns.give_way()
+        return super().dispatch(request, *args, **kwargs)
 
     @property
     def author(self) -> User:

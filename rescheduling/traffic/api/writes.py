@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from rescheduling.traffic import actions, store, wire
+from rescheduling.traffic import actions, store, turns, wire
 from rescheduling.traffic.api.base import DayView
 from rescheduling.traffic.api.schema import DATE, REFUSED, any_decision, described
 from rescheduling.traffic.decide import decide
@@ -73,9 +73,10 @@ class Decisions(DayView):
         """
         asked, day = convert(request.data, _Request), self.day
         key = request.headers.get("Idempotency-Key")
-        entries, outcome = actions.submit(
-            day, self.author, asked.decisions, seen=asked.revision, key=key
-        )
+        with turns.right_of_way():
+            entries, outcome = actions.submit(
+                day, self.author, asked.decisions, seen=asked.revision, key=key
+            )
         if outcome is None:
             rows = store.log_rows(store.log_of(day), entries)
             return Response(wire.Stored(entries[-1].revision, rows, []))
@@ -137,4 +138,5 @@ class Reports(DayView):
         if not (isinstance(body, dict) and "reports" in body):
             body = {"reports": body if isinstance(body, list) else [body]}
         batch = convert(body, _Batch)
+        turns.give_way()
         return Response(actions.report(self.day, self.author, batch.reports, typed=batch.typed))
