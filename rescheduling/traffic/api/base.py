@@ -37,13 +37,21 @@ class _Renderer(BaseRenderer):
         return msgspec.json.encode(data, enc_hook=str)
 
 
+def _drop_data(response: Any) -> None:
+    """DRF's answer and view refer to each other, so both outlast the request by minutes."""
+    response.data = None
+
+
 class TrafficView(RailwayView):
     renderer_classes = (_Renderer,)
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if request.method == "GET":
             turns.give_way()
-        return super().dispatch(request, *args, **kwargs)
+        response = super().dispatch(request, *args, **kwargs)
+        if isinstance(response, Response):
+            response.add_post_render_callback(_drop_data)
+        return response
 
     @property
     def author(self) -> User:
