@@ -82,7 +82,7 @@ def test_an_incident_offers_the_provisional_timetable_and_crowding_shows_its_com
     expect(desk.locator("#task .primary")).to_have_text("Accept")
     press(desk.locator("#task"), "Back")
 
-    find_train(desk, "901F")
+    find_train(desk, "1001F")  # which pans to where the trains that were held arrive
     desk.locator("#crowding").click()
     expect(desk.locator("#crowding-legend")).to_contain_text("Estimated demand")
     drawn = "document.getElementById('plot').data.some(({ name }) => name === '{} marks')"

@@ -1,9 +1,16 @@
+import asyncio
+import datetime
+
 import pytest
 from asgiref.sync import async_to_sync, sync_to_async
 from channels.testing import WebsocketCommunicator
+from msgspec.structs import replace
 
 from controlroom.asgi import application
+from notices import keep_alives
 from notices.actions import terminals
+from notices.models import Terminal
+from notices.protocol import Sample, Status
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -60,3 +67,45 @@ def test_revoking_a_terminal_closes_its_socket(control):
         return reply
 
     assert async_to_sync(after_revoking)() == SHUT
+
+
+def test_a_status_with_no_news_waits_and_takes_back_no_later_confirmation(control, monkeypatch):
+    terminal, token = terminals.enrol(control.railway, "F1")
+    monkeypatch.setattr(keep_alives, "WAIT_SECONDS", 1)
+    stored = Terminal.objects.values_list("station", "train", "stamp").filter(pk=terminal.pk).aget
+
+    def status(station, train, stamp):
+        here = {"at": control.railway.now().isoformat(), "station": station}
+        return {"type": "status", "here": here, "train": train, "stamp": stamp}
+
+    async def talk():
+        socket = await opened()
+
+        async def send(*messages):
+            for message in (*messages, {"type": "shout"}):  # its error comes after the rest
+                await socket.send_json_to(message)
+            while (await socket.receive_json_from(5))["type"] != "error":
+                pass
+
+        await send({"type": "hello", "token": token}, status("A", "", ""), status("A", "7", ""))
+        assert await stored() == ("A", "7", "")
+        await send(status("B", "7", ""), {"type": "received", "stamp": "new", "notices": []})
+        async with asyncio.timeout(10):
+            while (now := await stored())[0] != "B":
+                await asyncio.sleep(0.05)
+        assert now == ("B", "7", "new")
+        await socket.disconnect()
+
+    async_to_sync(talk)()
+
+
+@pytest.mark.parametrize(
+    ("change", "waits"),
+    [({}, True), ({"train": "9"}, False), ({"stamp": ""}, False), ({"formation": "F2"}, False)],
+)
+def test_only_a_status_that_changes_nothing_but_the_place_may_wait(change, waits):
+    now = datetime.datetime.now(datetime.UTC)
+    last = Status(Sample(now, "A"), train="7", stamp="shown")
+    status = replace(last, here=Sample(now, "B"), **change)
+    assert keep_alives.is_keep_alive(status, last) == waits
+    assert not keep_alives.is_keep_alive(status, None)
