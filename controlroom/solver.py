@@ -1,8 +1,9 @@
 """A worker that gives way to all others, for the queue `solver`."""
 
+import gc
 import os
 
-from celery.signals import worker_init
+from celery.signals import task_postrun, worker_init
 
 from controlroom.warmth import warm_up_solvers
 from controlroom.worker import app
@@ -15,3 +16,9 @@ os.nice(10)
 @worker_init.connect
 def _before_the_first_job(**signal: object) -> None:
     warm_up_solvers()
+
+
+@task_postrun.connect
+def _after_each_job(**signal: object) -> None:
+    """A search leaves many forecasts in rings of references, and full collections are rare."""
+    gc.collect()

@@ -62,4 +62,4 @@ def provisional_of(day: Day) -> wire.Offer:
     state = forecast.log.logged, forecast.now // _SHARED_SECONDS, changed(day)
     offer = cell(held(day), "provisional timetable", state)
     with turns.turn(turns.OFFERS):
-        return offer.get(lambda: provisional_offer(appraisal_of(day, forecast), turns.give_way))
+        return offer.get(lambda: provisional_offer(appraisal_of(day, forecast), turns.stand_aside))

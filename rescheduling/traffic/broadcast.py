@@ -69,12 +69,13 @@ def release(name: str) -> None:
         _redis().delete(settings.REDIS_PREFIX + name)
 
 
-def rest(name: str, seconds: float) -> None:
+def flag(name: str, seconds: float) -> None:
+    """For every process to see, until it is released or its time is up."""
     with suppress(redis.RedisError):
         _redis().set(settings.REDIS_PREFIX + name, 1, px=max(1, round(1000 * seconds)))
 
 
-def is_resting(name: str) -> bool:
+def is_flagged(name: str) -> bool:
     return bool(_redis().exists(settings.REDIS_PREFIX + name))
 
 

@@ -63,9 +63,9 @@ def keep_up(railway: Railway, *, may_rest: bool = False) -> None:
 
 def _routine_refresh(day: Day) -> None:
     """These take turns, so that an order's forecast never shares a process with more than one."""
-    if not broadcast.is_resting(f"rest:{day.pk}") and _routine.acquire(timeout=_ROUTINE_WAIT):
+    if not broadcast.is_flagged(f"rest:{day.pk}") and _routine.acquire(timeout=_ROUTINE_WAIT):
         try:
-            turns.give_way()
+            turns.stand_aside()
             _catch_up(day)
         finally:
             _routine.release()
@@ -86,6 +86,7 @@ def refresh(pk: int) -> None:
             broadcast.release(f"refresh:{pk}")
             day.refresh_from_db(fields=["revision", "reached", "finished"])
             _refresh(day)
+            turns.order_has_arrived()
 
 
 def _one_at_a_time(day: Day) -> Lock:
@@ -98,7 +99,7 @@ def _refresh(day: Day) -> None:
     began, worked = time.monotonic(), time.thread_time()
     actions.refresh(day)
     waited = time.monotonic() - began - (time.thread_time() - worked)
-    broadcast.rest(f"rest:{day.pk}", min(_REST * waited, _LONGEST_REST))
+    broadcast.flag(f"rest:{day.pk}", min(_REST * waited, _LONGEST_REST))
 
 
 @shared_task(name="traffic.solve")

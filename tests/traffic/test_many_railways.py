@@ -82,7 +82,7 @@ def test_a_day_that_rests_still_sends_its_heartbeat_and_takes_orders(control, mo
     monkeypatch.setattr(broadcast, "publish", lambda _, message: published.append(message))
     report = {"train": "7", "station": "C", "event": "departure", "time": "09:30", "estimate": True}
     assert control.post("days/today/reports/", report).json()["accepted"] == 1
-    broadcast.rest(f"rest:{day.pk}", 60)
+    broadcast.flag(f"rest:{day.pk}", 60)
     tasks.tick_railway(control.railway.pk)
     assert [type(each).__name__ for each in published] == ["Heartbeat"]
     assert StoredForecast.objects.get().revision == day.revision

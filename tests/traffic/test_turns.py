@@ -9,7 +9,7 @@ import msgspec
 import pytest
 
 from crew.store import crews_of
-from rescheduling.traffic import actions, broadcast, store, turns, wire
+from rescheduling.traffic import actions, broadcast, store, tasks, turns, wire
 from rescheduling.traffic.actions import entries, publishing
 from rescheduling.traffic.followers import News
 from rescheduling.traffic.memo import cached_property
@@ -32,6 +32,18 @@ def test_routine_work_waits_for_an_order_but_not_for_ever(monkeypatch):
         monkeypatch.setattr(turns, "_LONGEST_WAIT", 0.01)
         with turns.right_of_way():
             thread.submit(turns.give_way).result(10)
+
+
+def test_costly_work_waits_until_a_worker_has_sent_an_orders_notices(control, monkeypatch):
+    monkeypatch.setattr(turns, "_LONGEST_WAIT", 60)
+    monkeypatch.setattr(turns, "_LAPSE", 60)
+    control.decide(hold("7"))
+    with ThreadPoolExecutor(1) as thread:
+        costly = thread.submit(turns.stand_aside)
+        with pytest.raises(TimeoutError):
+            costly.result(0.05)
+        tasks.refresh(control.day.pk)
+        costly.result(10)
 
 
 def test_whoever_waits_for_a_turn_gives_up_its_connection(monkeypatch):

@@ -73,6 +73,7 @@ class Decisions(DayView):
         """
         asked, day = convert(request.data, _Request), self.day
         key = request.headers.get("Idempotency-Key")
+        turns.order_sets_out()
         with turns.right_of_way():
             entries, outcome = actions.submit(
                 day, self.author, asked.decisions, seen=asked.revision, key=key
