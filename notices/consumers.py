@@ -8,7 +8,7 @@ from channels.db import database_sync_to_async
 
 from notices import protocol
 from notices.actions import receipts, terminals
-from notices.keep_alives import KeepAlives, is_keep_alive
+from notices.actions.keep_alives import KeepAlives, is_keep_alive
 from notices.models import Terminal
 from notices.protocol import Answer, Confirmed, Hello, Message, Received, Status
 from rescheduling.railway.watch import Watch

@@ -7,8 +7,7 @@ from channels.testing import WebsocketCommunicator
 from msgspec.structs import replace
 
 from controlroom.asgi import application
-from notices import keep_alives
-from notices.actions import terminals
+from notices.actions import keep_alives, terminals
 from notices.models import Terminal
 from notices.protocol import Sample, Status
 
