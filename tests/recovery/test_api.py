@@ -1,8 +1,12 @@
 """The routes behind the recovery desk, on the coast line."""
 
+from itertools import count
+from types import SimpleNamespace
+
 import pytest
 
 from rescheduling.railway.service_time import parse_clock
+from rescheduling.recovery import search
 from rescheduling.traffic import jobs
 
 SEARCH, PART = "days/today/recovery/", "days/today/recovery/first-part/"
@@ -48,6 +52,12 @@ def patched(old, patches):
         for call, value in zip(patch["calls"], patch["values"], strict=True):
             new[name][call] = value
     return new
+
+
+@pytest.fixture(autouse=True)
+def _steady_clock(monkeypatch):
+    """A search then tries as much on a busy machine as on any other."""
+    monkeypatch.setattr(search, "time", SimpleNamespace(monotonic=count(0, 0.01).__next__))
 
 
 @pytest.fixture
