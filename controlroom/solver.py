@@ -1,10 +1,10 @@
 """A worker that gives way to all others, for the queue `solver`."""
 
-import gc
 import os
 
 from celery.signals import task_postrun, worker_init
 
+from controlroom.tidying import tidy
 from controlroom.warmth import warm_up_solvers
 from controlroom.worker import app
 
@@ -21,4 +21,4 @@ def _before_the_first_job(**signal: object) -> None:
 @task_postrun.connect
 def _after_each_job(**signal: object) -> None:
     """A search leaves many forecasts in rings of references, and full collections are rare."""
-    gc.collect()
+    tidy()

@@ -13,6 +13,7 @@ from celery.signals import task_postrun, task_received, worker_init
 from controlroom.celery import app
 from controlroom.monitoring.workers import monitor
 from controlroom.running.watchdog import watch_tasks
+from controlroom.tidying import keep_tidy
 from controlroom.warmth import warm_up
 from rescheduling.traffic import leases
 
@@ -32,6 +33,7 @@ warnings.filterwarnings("ignore", "You're running the worker with superuser", Se
 def _before_the_first_task(**signal: object) -> None:
     warm_up()
     watch_tasks()
+    keep_tidy()
 
 
 @task_received.connect

@@ -62,6 +62,12 @@ class _BoundedServer(Server):  # type: ignore[misc]
     def __init__(self, **options: Any) -> None:
         super().__init__(**options, ready_callable=self._bound_requests)
 
+    def run(self) -> None:
+        from controlroom.tidying import keep_tidy
+
+        keep_tidy()
+        super().run()
+
     def _bound_requests(self) -> None:
         build = self.http_factory.buildProtocol
 
