@@ -8,7 +8,7 @@ from functools import cached_property
 
 import msgspec
 
-from crew.decisions import ChangeDuties, roster_after, worked_hops
+from crew.decisions import ChangeDuties, roster_after
 from crew.roster import Aboard, Duty, Leg, Roster, Taxi
 from crew.travel import taxi_times
 from crew.wire import Card, CardLeg, Stop
@@ -37,8 +37,9 @@ class Cards:
         """For each task, the index of the duty on each hop."""
         found = {task: full(len(self.working.runs), NONE) for task in ("drive", "conduct")}
         for index, duty in enumerate(self.roster.duties):
-            if not duty.absent:
-                found[duty.task][worked_hops(duty)] = index
+            for leg in () if duty.absent else duty.legs:
+                if isinstance(leg, Aboard) and not leg.rides:
+                    found[duty.task][leg.first : leg.last] = index
         return found
 
     @cached_property

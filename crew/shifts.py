@@ -65,6 +65,7 @@ class Shift:
     def __init__(self, crews: "Crews", duty: Duty) -> None:
         self._crews, self.duty, self.faults = crews, duty, list[Fault]()
         self.spans: list[Span] = []
+        self.ahead: list[int] = []  # the pieces that it has yet to work
         morning = crews.duties.get(duty.resumes)
         self._bedtime = morning.sign_on + DAY - crews.rules.overnight_rest if morning else NEVER
         self.deadline = min(duty.sign_on + crews.rules.longest_duty, self._bedtime)  # to sign off
@@ -91,11 +92,6 @@ class Shift:
             self._check_end()
         # A ring through `Crews.shifts` would hold a whole forecast until the next full collection.
         del self._crews
-
-    @property
-    def ahead(self) -> list[int]:
-        """The pieces that it has yet to work."""
-        return [span.piece for span in self.spans if span.is_work and not span.begun]
 
     def _parts(self) -> list[tuple[Leg, int]]:
         crews, parts = self._crews, list[tuple[Leg, int]]()
@@ -151,12 +147,13 @@ class Shift:
         state.worked, state.waited = span.arrives, 0
         if span.begun:
             return
+        self.ahead.append(span.piece)
         if not self._crews.knows(self.duty, span.piece):
             self._breach("knowledge", call, span.departs, 1)
-        self._breach(
-            "long_drive", call, span.departs, span.arrives - state.spell - rules.longest_drive
-        )
-        self._breach("no_meal", call, span.departs, span.arrives - state.fed - rules.meal_within)
+        if (excess := span.arrives - state.spell - rules.longest_drive) > 0:
+            self._breach("long_drive", call, span.departs, excess)
+        if (excess := span.arrives - state.fed - rules.meal_within) > 0:
+            self._breach("no_meal", call, span.departs, excess)
 
     def _breach(self, kind: FaultKind, call: int, time: int, excess: int) -> None:
         """Only the first of each kind is worth a warning."""

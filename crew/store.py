@@ -26,6 +26,7 @@ from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.held import held, once_a_day
 from rescheduling.traffic.memo import cell
 from rescheduling.traffic.models import Day
+from rescheduling.traffic.turns import give_way
 
 _DUE = Text("not confirmed, and the change is due", "未確認のまま変更時刻が接近")
 
@@ -131,10 +132,12 @@ def _is_under_way(here: notices.Situation, cab: Terminal) -> bool:
 
 
 def desk(day: Day, *, private: bool) -> wire.Desk:
-    crews = crews_of(day)
+    crews = crews_of(day, days.recent_forecast_of(day))
+    give_way()
     here = notices.Situation(day, crews.day, notices.terminals_of(day.railway))
     given = {each.duty: each for each in day.assignments.all()}
     places = whereabouts(crews, here, given)
+    give_way()
     told = {}
     for notice in day.notices.filter(subject="duty", current=True):
         alarm, version = here.alarm(notice), int(notice.key.rpartition(" ")[2])

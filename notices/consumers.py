@@ -5,10 +5,11 @@ from typing import Any
 
 import msgspec
 from channels.db import database_sync_to_async
+from msgspec.structs import replace
 
 from notices import protocol
-from notices.actions import receipts, terminals
-from notices.actions.keep_alives import KeepAlives, is_keep_alive
+from notices.actions import keep_alives, receipts, terminals
+from notices.actions.keep_alives import confirmations, is_keep_alive, statuses
 from notices.models import Terminal
 from notices.protocol import Answer, Confirmed, Hello, Message, Received, Status
 from rescheduling.railway.watch import Watch
@@ -20,12 +21,12 @@ _LONGEST = 100_000  # characters in a message
 _TOO_SLOW = 4408
 
 _links: Watch[int] = Watch(database_sync_to_async(terminals.still_good))
-_keep_alives = KeepAlives()
 
 
 class Link(Forwarder):
     terminal: Terminal | None = None
     _status: Status | None = None
+    _received: Received | None = None
 
     async def connect(self) -> None:
         await self.accept()
@@ -37,7 +38,7 @@ class Link(Forwarder):
 
     async def disconnect(self, code: int) -> None:
         self._deadline.cancel()
-        _keep_alives.discard(self.channel_name)
+        statuses.discard(self.channel_name)
         await super().disconnect(code)
         if self.terminal:
             await database_sync_to_async(terminals.unlink)(self.terminal.pk, self.channel_name)
@@ -56,7 +57,10 @@ class Link(Forwarder):
         elif self.terminal is None:
             await self.say(protocol.Error("Send `hello` first"))
         elif isinstance(message, Status) and is_keep_alive(message, self._status):
-            _keep_alives.add(terminals.Said(self.terminal, self.channel_name, message))
+            statuses.add(terminals.Said(self.terminal, self.channel_name, message))
+        elif isinstance(message, Received) and self._has_no_new_notice(message):
+            self._remember(message)
+            confirmations.add(terminals.Shows(self.terminal, self.channel_name, message.stamp))
         else:
             self._remember(message)
             replies = await database_sync_to_async(take)(self.terminal, self.channel_name, message)
@@ -65,13 +69,19 @@ class Link(Forwarder):
             for reply in replies or ():
                 await self.say(reply)
 
+    def _has_no_new_notice(self, message: Received) -> bool:
+        return self._received is not None and {*message.notices} <= {*self._received.notices}
+
     def _remember(self, message: Status | Received | Answer) -> None:
         if isinstance(message, Status):
             self._status = message
-            _keep_alives.discard(self.channel_name)
-        elif isinstance(message, Received) and self._status:
-            self._status = msgspec.structs.replace(self._status, stamp=message.stamp)
-            _keep_alives.confirm(self.channel_name, message.stamp)
+            statuses.discard(self.channel_name)
+            if self._received and message.stamp != self._received.stamp:
+                confirmations.discard(self.channel_name)
+        elif isinstance(message, Received):
+            self._received = message
+            self._status = self._status and replace(self._status, stamp=message.stamp)
+            keep_alives.has_confirmed(self.channel_name, message.stamp)
 
     async def _greet(self, hello: Hello) -> None:
         if self.terminal is None:
@@ -90,6 +100,7 @@ class Link(Forwarder):
         about = str(it), it.kind, it.formation, it.end
         await self.say(protocol.Welcome(railway.name, railway.timezone, *about))
         await self.say(protocol.Pulse(railway.now(), railway.speed))
+        self.start_forwarding()
 
     async def revoked(self, message: dict[str, Any]) -> None:
         await self.close(NOT_ALLOWED)

@@ -10,7 +10,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from rescheduling.railway.service_time import MINUTE
-from rescheduling.traffic import jobs, turns
+from rescheduling.traffic import jobs
+from rescheduling.traffic import store as days
 from rescheduling.traffic.api.base import DayView, DownloadView
 from rescheduling.traffic.api.schema import DATE, REFUSED, operation
 from rescheduling.traffic.reading import convert
@@ -46,8 +47,9 @@ class Formations(DayView):
     @operation("formations", _TAG, wire.Monitor)
     def get(self, request: Request, railway: str, date: str) -> Response:
         """Each formation's place, trains and inspections; the warnings; and tonight's counts."""
-        with turns.turn(turns.DESKS):
-            return Response(monitor(stock_of(self.day)))
+        return self.in_turn(
+            lambda: monitor(stock_of(day := self.day, days.recent_forecast_of(day)))
+        )
 
 
 class ChangeSupport(DayView):

@@ -32,12 +32,6 @@ def shared():
     return folder
 
 
-@pytest.fixture(autouse=True)
-def _no_waiting_for_a_worker(monkeypatch):
-    """None is there to say that an order has arrived."""
-    monkeypatch.setattr("rescheduling.traffic.turns._LAPSE", 0)
-
-
 @pytest.fixture(scope="session", autouse=True)
 def valkey():
     """The run's own broker and channel layer. No worker listens, so queued tasks stay queued."""

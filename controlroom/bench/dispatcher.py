@@ -40,8 +40,12 @@ class Client:
         return status, msgspec.json.decode(content or b"null")
 
     def fetch(self, path: str) -> int:
-        """As a browser would, but only the status is read."""
-        return self._send(path, None, {"Accept-Encoding": "gzip"})[0]
+        """As a browser would, but only the status is read. It is 0 if no answer came."""
+        try:
+            return self._send(path, None, {"Accept-Encoding": "gzip"})[0]
+        except (OSError, http.client.HTTPException):
+            self._link.close()
+            return 0
 
     def _send(self, path: str, body: object, headers: dict[str, str]) -> tuple[int, bytes]:
         # The server closes a connection that has been idle.

@@ -145,7 +145,8 @@ def services(
     port = listener.fileno()
     web = (
         *("controlroom.web.server", "--fd", str(port), "--verbosity", "0"),
-        "controlroom.asgi:application",
+        # When every cab comes back at once, one that is dropped for waiting only queues again.
+        *("--websocket_connect_timeout", "30", "controlroom.asgi:application"),
     )
     # A process of its own, so that no search holds the interpreter's lock against a forecast.
     solver = _worker("solver", "solver", _SOLVER_THREADS, "solver@%h")

@@ -14,7 +14,6 @@ from crew.decisions import DutyId, NewLegs
 from crew.models import CrewMember
 from crew.repairs import REPAIR_SECONDS, Repair, moved, within
 from crew.rows import draft
-from rescheduling.traffic import turns
 from rescheduling.traffic.api.base import DayView, TrafficView
 from rescheduling.traffic.api.schema import REFUSED, described, operation
 from rescheduling.traffic.decision import CallId
@@ -57,8 +56,8 @@ class Duties(DayView):
     @operation("duties", TAG, wire.Desk)
     def get(self, request: Request, railway: str, date: str) -> Response:
         """Every duty with its legs, its person, where they are, and what they have been told."""
-        with turns.turn(turns.DESKS):
-            return Response(store.desk(self.day, private=self.membership.may("crew")))
+        private = self.membership.may("crew")
+        return self.in_turn(lambda: store.desk(self.day, private=private), private)
 
 
 class Drafts(DayView):

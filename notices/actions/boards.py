@@ -21,11 +21,16 @@ _PATIENCE = 1.0  # seconds to wait for a confirmation
 _on_the_way: dict[int, tuple[str, str, float]] = {}  # by terminal: connection, stamp and when
 
 
-def send_boards(situations: list[Situation], serial: int) -> None:
-    """`serial` must have been taken before the situations were read."""
+def with_unsent_notices(here: Situation) -> list[Terminal]:
+    unsent = [each for each in here.notices if each.step == "stored" and not each.ended]
+    return [each for each in here.terminals if any(receipts.is_for(n, each) for n in unsent)]
+
+
+def send_boards(situations: list[Situation], to: list[Terminal], serial: int) -> None:
+    """`serial` must have been taken before the situations' notices were read."""
     boards: dict[tuple[object, ...], tuple[Board, str]] = {}
     messages, unsent, now = [], {}, time.monotonic()
-    for terminal in situations[0].terminals:
+    for terminal in to:
         if terminal.simulated or not terminal.linked:
             continue
         mismatch = situation_of(terminal.formation, situations).mismatch(terminal)

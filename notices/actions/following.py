@@ -1,13 +1,12 @@
-"""What the worker does for notices after each forecast."""
+"""What is done for notices after each decision and each forecast."""
 
 import time
 
 from notices import alarms, store
-from notices.actions.boards import send_boards
+from notices.actions.boards import send_boards, with_unsent_notices
 from notices.actions.duties import issue_changes
 from notices.actions.issuing import issue
 from notices.models import Receipt
-from notices.rostering import rostering_of
 from notices.store import Situation
 from rescheduling.railway.text import Text
 from rescheduling.traffic import store as days
@@ -17,17 +16,28 @@ from rescheduling.traffic.models import Day
 from rescheduling.traffic.wire import DayWarning
 
 
-def follow(day: Day, forecast: Forecast) -> News:
-    terminals = store.terminals_of(day.railway)
-    rostering = rostering_of(day, forecast)
-    issue(day, forecast, store.drivers(terminals), rostering)
-    issue_changes(day, rostering.changes(), forecast.now)
-    serial, ours = time.time_ns() // 1000, Situation(day, forecast, terminals)
+def deliver(day: Day, forecast: Forecast) -> None:
+    """Only the terminals that have a new notice get their boards. The worker sends the rest."""
+    ours, situations, serial = _issue(day, forecast)
+    send_boards(situations, with_unsent_notices(ours), serial)
+
+
+def _issue(day: Day, forecast: Forecast) -> tuple[Situation, list[Situation], int]:
+    """Returns this day's situation, those of all open days, and the serial for their boards."""
+    ours = Situation(day, forecast, store.terminals_of(day.railway))
+    issue(day, forecast, ours.drivers, ours.rostering)
+    issue_changes(day, ours.rostering.changes(), forecast.now)
+    serial = time.time_ns() // 1000
     situations = [
-        ours if each.pk == day.pk else Situation(each, days.forecast_of(each), terminals)
+        ours if each.pk == day.pk else Situation(each, days.forecast_of(each), ours.terminals)
         for each in days.open_days(day.railway)
-    ] or [ours]
-    send_boards(situations, serial)
+    ]
+    return ours, situations or [ours], serial
+
+
+def follow(day: Day, forecast: Forecast) -> News:
+    ours, situations, serial = _issue(day, forecast)
+    send_boards(situations, ours.terminals, serial)
 
     raised = [
         alarms.Raised(alarm, each.number, each.train, each.wording, each.call, ours.due(each))

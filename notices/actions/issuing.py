@@ -11,6 +11,7 @@ from notices.wording import Draft, Kind
 from rescheduling.traffic.actions import locked
 from rescheduling.traffic.calls import ARRIVAL
 from rescheduling.traffic.forecast import Forecast
+from rescheduling.traffic.memo import cached_property
 from rescheduling.traffic.models import Day
 
 _ON_ARRIVAL = ("ends", "next_train")
@@ -36,7 +37,13 @@ class _Batch:
         current = day.notices.filter(current=True).exclude(subject="duty")
         self.notices = {each.number: each for each in current}
         self.receipts: list[Receipt] = []
-        self.changes = Changes([], {}, {}, [])
+        decisions = forecast.log.decisions
+        self._unseen = [entry.time for n, entry in decisions.items() if n > self.postbag.revision]
+
+    @cached_property
+    def changes(self) -> Changes:
+        told = {notice.key: self._told(notice) for notice in self.notices.values()}
+        return reconcile(self.forecast, told, min(self._unseen, default=self.forecast.now))
 
     def is_needed(self) -> bool:
         log, now, postbag = self.forecast.log, self.forecast.now, self.postbag
@@ -44,11 +51,8 @@ class _Batch:
             self.notices, default=0
         ):
             return False  # a newer forecast has been here
-        unseen = [entry.time for n, entry in log.decisions.items() if n > postbag.revision]
-        told = {notice.key: self._told(notice) for notice in self.notices.values()}
-        self.changes = reconcile(self.forecast, told, min(unseen, default=now))
         handed_on = (self._is_relieved(n) or self._duty(n) != n.duty for n in self.notices.values())
-        return bool(self.changes or unseen or any(handed_on))
+        return bool(self._unseen or self.changes or any(handed_on))
 
     def store(self) -> None:
         changes, now = self.changes, self.forecast.now

@@ -1,5 +1,6 @@
 """Recording each step that a notice takes."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal
 
@@ -41,17 +42,18 @@ def delivered(terminal: Terminal, notices: Iterable[tuple[int, int]]) -> None:
 def _advance(
     railway: int, terminals: Mapping[tuple[int, int], Terminal], step: str, after: Sequence[str]
 ) -> None:
-    notices, receipts = [], []
+    reached, receipts = defaultdict(list), []
     for notice in _locked(railway, (pk for pk, _ in terminals)).filter(step__in=after):
         terminal = terminals.get((notice.pk, notice.round))
         if terminal and is_for(notice, terminal):
             now = notice.day.now()
-            notice.step, notice.since = step, notice.since if step == "sent" else now
-            notices.append(notice)
+            reached[now].append(notice.pk)
             receipts.append(
                 Receipt(notice=notice, round=notice.round, step=step, time=now, terminal=terminal)
             )
-    Notice.objects.bulk_update(notices, ["step", "since"])
+    for now, ids in reached.items():
+        since = {} if step == "sent" else {"since": now}
+        Notice.objects.filter(pk__in=ids).update(step=step, **since)
     Receipt.objects.bulk_create(receipts)
 
 

@@ -15,6 +15,7 @@ from notices.models import LinkTally, Terminal
 from notices.protocol import Sample, Status
 from rescheduling.railway.authentication import token_digest
 from rescheduling.railway.models import Membership, Railway
+from rescheduling.railway.prepared import save_each
 from rescheduling.railway.service_time import HOUR, to_seconds
 from rescheduling.traffic import broadcast
 from rescheduling.traffic import store as days
@@ -91,6 +92,20 @@ def heard(terminal: int, connection: str, stamp: str | None) -> bool:
     return bool(terminals.update(connection=connection, heard=timezone.now(), **confirmed))
 
 
+class Shows(NamedTuple):
+    terminal: Terminal  # as it was when it signed in
+    connection: str
+    stamp: str
+
+
+def confirm(boards: Sequence[Shows]) -> None:
+    """A terminal that has signed in again meanwhile is still due a whole board."""
+    for stamp in {each.stamp for each in boards}:
+        alike = {each.terminal.pk: each.connection for each in boards if each.stamp == stamp}
+        rows = Terminal.objects.filter(pk__in=alike, connection__in=alike.values())
+        rows.update(stamp=stamp, heard=timezone.now())
+
+
 def wake(railway: Railway) -> None:
     """Have the boards made again now. When many terminals ask at once, the tick serves the rest."""
     if time.monotonic() - _woken.get(railway.pk, 0) < _BETWEEN_WAKES:
@@ -109,35 +124,31 @@ class Said(NamedTuple):
 def report(statuses: Sequence[Said]) -> int:
     """Of one railway. Returns how many were stored: those of revoked terminals are not."""
     said = {each.terminal.pk: each for each in statuses}
-    found = list(Terminal.objects.filter(pk__in=said, revoked=None).select_related("railway"))
-    arrived, missed = list[Sample](), list[Sample]()
+    found = list(Terminal.objects.filter(pk__in=said, revoked=None))
+    if not found:
+        return 0
+    railway, now = found[0].railway, timezone.now()
+    aboard = [each for each in found if each.kind != Terminal.Kind.HANDHELD]
+    missed, has_news = list[Sample](), False
     for terminal in found:
-        _, connection, status = said[terminal.pk]
-        missed += _store(terminal, status, connection)
-        arrived += [status.here] * (terminal.kind != Terminal.Kind.HANDHELD)
-    if arrived:
-        tally(found[0].railway, arrived, missed)
-    return len(found)
-
-
-def _store(terminal: Terminal, status: Status, connection: str) -> list[Sample]:
-    """Returns the missed samples that are news."""
-    # Samples are sent again until the link is seen to work, so old ones are skipped.
-    missed = [s for s in status.missed if terminal.reported is None or s.at > terminal.reported]
-    known, fields = (terminal.train, terminal.duty, terminal.task), ["connection", "heard"]
-    terminal.connection, terminal.heard = connection, timezone.now()
+        terminal.railway, terminal.heard = railway, now
+        terminal.connection = said[terminal.pk].connection
+    for terminal in aboard:
+        status, known = said[terminal.pk].status, (terminal.train, terminal.duty, terminal.task)
+        # Samples are sent again until the link is seen to work, so old ones are skipped.
+        missed += [s for s in status.missed if not terminal.reported or s.at > terminal.reported]
+        note(terminal, status)
+        has_news |= known != (terminal.train, terminal.duty, terminal.task)
+    save_each(aboard, ["connection", "heard", *REPORTED])
+    save_each([each for each in found if each not in aboard], ["connection", "heard"])
     # A status may take a confirmation back, but only `received` gives one.
-    if status.stamp != terminal.stamp:
-        terminal.stamp = ""
-        fields.append("stamp")
-    if terminal.kind == Terminal.Kind.HANDHELD:
-        terminal.save(update_fields=fields)
-        return []
-    note(terminal, status)
-    terminal.save(update_fields=[*fields, *REPORTED])
-    if known != (terminal.train, terminal.duty, terminal.task):
-        wake(terminal.railway)
-    return missed
+    if doubted := [each.pk for each in found if each.stamp not in ("", said[each.pk].status.stamp)]:
+        Terminal.objects.filter(pk__in=doubted).update(stamp="")
+    if has_news:
+        wake(railway)
+    if aboard:
+        tally(railway, [said[each.pk].status.here for each in aboard], missed)
+    return len(found)
 
 
 def note(terminal: Terminal, status: Status) -> None:

@@ -47,7 +47,7 @@ class Relay(Struct, forbid_unknown_fields=True):
 
 
 def situation(day: Day) -> Situation:
-    return Situation(day, days.forecast_of(day), store.terminals_of(day.railway))
+    return Situation(day, days.recent_forecast_of(day), store.terminals_of(day.railway))
 
 
 def rows(here: Situation, notices: list[Notice]) -> list[wire.NoticeRow]:
@@ -109,6 +109,7 @@ def _matching(here: Situation, request: Request) -> list[Notice]:
 
 class Notices(DayView):
     needs: ClassVar = {"GET": "view"}
+    brief = True
 
     @extend_schema(
         operation_id="notices",

@@ -12,12 +12,11 @@ from rescheduling.passengers.kernels import Rates
 from rescheduling.passengers.models import PassengerData
 from rescheduling.passengers.report import provisional_offer
 from rescheduling.passengers.settings import Settings
+from rescheduling.traffic import broadcast, turns
 from rescheduling.traffic import store as days
-from rescheduling.traffic import turns
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.forecast import Forecast
-from rescheduling.traffic.held import held
-from rescheduling.traffic.memo import cell, kept
+from rescheduling.traffic.memo import kept
 from rescheduling.traffic.models import Day
 
 _SHARED_SECONDS = 5
@@ -56,10 +55,21 @@ def appraisal_of(day: Day, forecast: Forecast | None = None) -> Appraisal:
     return Appraisal(forecast or days.forecast_of(day), rates, settings)
 
 
-def provisional_of(day: Day) -> wire.Offer:
-    """Every dispatcher's desk asks for it after each decision, and they share one answer."""
-    forecast = days.forecast_of(day)
-    state = forecast.log.logged, forecast.now // _SHARED_SECONDS, changed(day)
-    offer = cell(held(day), "provisional timetable", state)
-    with turns.turn(turns.OFFERS):
-        return offer.get(lambda: provisional_offer(appraisal_of(day, forecast), turns.stand_aside))
+def provisional_of(day: Day) -> msgspec.Raw:
+    """An Offer. Every dispatcher's desk asks after each decision, and they share one answer."""
+
+    def work_out() -> msgspec.Raw:
+        day.refresh_from_db(fields=["revision", "reached"])
+        forecast = days.recent_forecast_of(day)
+        state = forecast.log.logged, forecast.now // _SHARED_SECONDS, changed(day)
+        name = f"provisional timetable:{day.pk}:{day.opened}:{state}"
+
+        def pause() -> None:
+            turns.give_way()
+            broadcast.renew(name)
+
+        return broadcast.once(
+            name, _SHARED_SECONDS, lambda: provisional_offer(appraisal_of(day, forecast), pause)
+        )
+
+    return turns.shared(turns.OFFERS, ("provisional timetable", day.pk), work_out)

@@ -12,6 +12,7 @@ from django.contrib.auth.decorators import login_required
 from django.contrib.auth.models import AnonymousUser, User
 from django.contrib.sessions.models import Session
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.utils import timezone
 from django.utils.translation import get_language
@@ -20,6 +21,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from rescheduling.railway.models import Membership, Railway, Token
+from rescheduling.railway.prepared import prepared
 from rescheduling.railway.roles import RIGHTS, Right
 from rescheduling.railway.text import say
 
@@ -28,11 +30,7 @@ _View = Callable[..., HttpResponseBase]
 
 def require(user: User | AnonymousUser, slug: str, right: Right) -> Membership:
     """The user's membership, with its railway. Raises Http404 or PermissionDenied."""
-    membership = (
-        Membership.objects.select_related("railway", "user")
-        .filter(user_id=user.pk or 0, user__is_active=True, railway__slug=slug)
-        .first()
-    )
+    membership = next(iter(_memberships(user.pk or 0, slug)), None)
     if membership is None:
         raise Http404("There is no such railway, or you have no role on it.")
     if not membership.may(right):
@@ -44,6 +42,12 @@ def require(user: User | AnonymousUser, slug: str, right: Right) -> Membership:
         )
         raise PermissionDenied(reason.in_language(get_language()))
     return membership
+
+
+@prepared
+def _memberships(user: int, slug: str) -> QuerySet[Membership]:
+    active = Membership.objects.select_related("railway", "user").filter(user__is_active=True)
+    return active.filter(user_id=user, railway__slug=slug).order_by()
 
 
 def page(right: Right) -> Callable[[_View], _View]:

@@ -3,6 +3,7 @@
 import hashlib
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
@@ -10,6 +11,7 @@ from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
 from rescheduling.railway.models import Token
+from rescheduling.railway.prepared import prepared
 
 
 def token_digest(secret: str) -> str:
@@ -24,8 +26,13 @@ def bearer_secret(authorization: str) -> str | None:
 
 
 def find_token(secret: str) -> Token | None:
+    return next(iter(_usable_tokens(token_digest(secret))), None)
+
+
+@prepared
+def _usable_tokens(digest: str) -> QuerySet[Token]:
     usable = Token.objects.filter(revoked=None, user__is_active=True)
-    return usable.select_related("user").filter(digest=token_digest(secret)).first()
+    return usable.select_related("user").filter(digest=digest)
 
 
 class BearerAuthentication(BaseAuthentication):

@@ -70,8 +70,9 @@ class _OfStation(DayView):
 
 
 def _station_desk(day: Day, yard: Yard) -> wire.StationDesk:
-    forecast, patterns = days.forecast_of(day), store.patterns_of(day, yard).patterns
+    forecast, patterns = days.recent_forecast_of(day), store.patterns_of(day, yard).patterns
     problem = pose(forecast, yard.station)
+    turns.give_way()
     drawing = Drawing(forecast, problem)
     return wire.StationDesk(
         forecast.log.revision,
@@ -89,9 +90,7 @@ class StationDesk(_OfStation):
     @operation("station_desk", _TAG, wire.StationDesk, parameters=_STATION)
     def get(self, request: Request, railway: str, date: str) -> Response:
         """The next two hours as they stand, and what the patterns propose."""
-        with turns.turn(turns.DESKS):
-            day = self.day
-            return Response(_station_desk(day, self.yard_on(day)))
+        return self.in_turn(lambda: _station_desk(day := self.day, self.yard_on(day)))
 
     @operation("search_station", _TAG, JobRow, parameters=_STATION, status=202)
     def post(self, request: Request, railway: str, date: str) -> Response:

@@ -2,10 +2,13 @@
 
 import asyncio
 import logging
+import secrets
 import threading
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from typing import cast
 
 import msgspec
 import redis
@@ -14,6 +17,7 @@ from django.conf import settings
 
 _PATIENCE = 6  # seconds after which a claim lapses, in case its holder has died
 _SENDING = 5  # seconds to wait for Redis to take a message
+_GLANCE = 0.05
 
 logger = logging.getLogger(__name__)
 
@@ -64,6 +68,11 @@ def claim(name: str) -> bool:
     return bool(_redis().set(settings.REDIS_PREFIX + name, 1, nx=True, ex=_PATIENCE))
 
 
+def renew(name: str) -> None:
+    with suppress(redis.RedisError):
+        _redis().expire(settings.REDIS_PREFIX + name, _PATIENCE)
+
+
 def release(name: str) -> None:
     with suppress(redis.RedisError):
         _redis().delete(settings.REDIS_PREFIX + name)
@@ -77,6 +86,42 @@ def flag(name: str, seconds: float) -> None:
 
 def is_flagged(name: str) -> bool:
     return bool(_redis().exists(settings.REDIS_PREFIX + name))
+
+
+@contextmanager
+def flagged(name: str, seconds: float) -> Iterator[None]:
+    """A flag that stays up until the last of those who have raised it is done, or has died."""
+    key, mine = settings.REDIS_PREFIX + name, secrets.token_hex(8)
+    with suppress(redis.RedisError), _redis().pipeline() as batch:
+        batch.sadd(key, mine)
+        batch.pexpire(key, round(1000 * seconds))
+        batch.execute()
+    try:
+        yield
+    finally:
+        with suppress(redis.RedisError):
+            _redis().srem(key, mine)
+
+
+def once(name: str, seconds: int, work: Callable[[], object]) -> msgspec.Raw:
+    """A costly result as JSON, which one process works out for all, if Redis is there.
+
+    That process claims the name, so long work must `renew` it.
+    """
+    key, mine = f"{settings.REDIS_PREFIX}result:{name}", False
+    with suppress(redis.RedisError):
+        while not (found := _redis().get(key)) and not (mine := claim(name)):
+            time.sleep(_GLANCE)
+        if found:
+            return msgspec.Raw(cast(bytes, found))
+    try:
+        result = msgspec.json.encode(work())
+        with suppress(redis.RedisError):
+            _redis().set(key, result, ex=seconds)
+    finally:
+        if mine:
+            release(name)
+    return msgspec.Raw(result)
 
 
 @contextmanager

@@ -1,10 +1,13 @@
 """The WebSocket that keeps a screen current. It only listens; decisions go through the API."""
 
+import asyncio
 from typing import Any
 
 import msgspec
 from channels.db import database_sync_to_async
+from channels.exceptions import StopConsumer
 from channels.generic.websocket import AsyncWebsocketConsumer
+from channels.layers import get_channel_layer
 
 from rescheduling.railway import access
 from rescheduling.railway.watch import Watch
@@ -21,13 +24,32 @@ class Forwarder(AsyncWebsocketConsumer):  # type: ignore[misc]
 
     joined: tuple[str, ...] = ()
     _watch: Watch[Any] | None = None
+    _forwarding: asyncio.Task[None] | None = None
 
-    async def __call__(self, *connection: Any) -> None:
+    async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
+        """Channels takes both ways in turn, so a notice would wait for the socket's own queries."""
+        self.scope, self.base_send, self.channel_layer = scope, send, get_channel_layer()
+        self.channel_name = await self.channel_layer.new_channel()
         try:
-            await super().__call__(*connection)
+            async with asyncio.TaskGroup() as self._both_ways:
+                while True:
+                    await self.dispatch(await receive())
+        except ExceptionGroup as endings:
+            ending = endings.exceptions[0]
         finally:  # `disconnect` is not called if a handler fails
             if self._watch:
                 self._watch.discard(self.shut_out)
+        if not isinstance(ending, StopConsumer):
+            raise ending
+
+    def start_forwarding(self) -> None:
+        """After the greeting. What has been broadcast since `join` is waiting."""
+
+        async def forward_all() -> None:
+            while True:
+                await self.dispatch(await self.channel_layer.receive(self.channel_name))
+
+        self._forwarding = self._forwarding or self._both_ways.create_task(forward_all())
 
     def keep_under(self, watch: Watch[Any], held: object) -> None:
         """Be shut out once what let this socket in no longer holds."""
@@ -77,3 +99,4 @@ class Screen(Forwarder):
         self.keep_under(_screens, held)
         await self.join(broadcast.group(membership.railway_id))
         await self.say(await database_sync_to_async(store.heartbeat)(membership.railway))
+        self.start_forwarding()

@@ -31,6 +31,12 @@ FETCHERS: list[Callable[["Day"], None]] = []
 VETOES: list[Callable[["Day", Outcome], None]] = []
 """They see decisions before those are stored, and raise a Refusal on grounds of their own."""
 
+COURIERS: list[Callable[["Day", Forecast], None]] = []
+"""Called by the process that has stored someone's decisions, for what cannot wait for a worker.
+
+One may fail or be cut off, so a follower must do the same work again.
+"""
+
 APPRAISERS: list[Callable[["Day", Outcome], dict[str, Any]]] = []
 """They fill in their own fields of a preview."""
 

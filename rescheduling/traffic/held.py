@@ -22,6 +22,7 @@ _Result = TypeVar("_Result")
 class Held:
     def __init__(self) -> None:
         self.newest: Forecast | None = None
+        self.recent: Forecast | None = None  # the one that desks were last given
         self.reading = Lock()  # so that threads share one new forecast
         self.used = 0.0
 

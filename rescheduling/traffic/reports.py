@@ -50,13 +50,19 @@ class _Row(NamedTuple):
 
 
 def take_reports(
-    day: Forecast, reports: Iterable[Any], *, typed: bool, sampled: bool = False
+    day: Forecast,
+    reports: Iterable[Any],
+    *,
+    typed: bool,
+    sampled: bool = False,
+    shown: Forecast | None = None,
 ) -> Intake:
     """A feed's first word on an event stands. Only a person, who types, can correct it.
 
     A `sampled` feed tells of only some movements, so no train is late for want of its report.
+    A report with no track takes that of `shown`, a recent forecast with the same orders.
     """
-    door, refused, count = _Door(day, Source.PERSON if typed else Source.FEED), [], 0
+    door, refused, count = _Door(day, shown or day, Source.PERSON if typed else Source.FEED), [], 0
     for index, raw in enumerate(reports):
         count += 1
         try:
@@ -68,8 +74,8 @@ def take_reports(
 
 
 class _Door:
-    def __init__(self, day: Forecast, source: Source) -> None:
-        self.day, self.source, self.seen = day, source, day.log.seen
+    def __init__(self, day: Forecast, shown: Forecast, source: Source) -> None:
+        self.day, self.shown, self.source, self.seen = day, shown, source, day.log.seen
         self.facts: dict[int, _Row] = {}
         self.estimates: dict[int, _Row] = {}
         # The reported time of each of the network's events, with this batch's so far.
@@ -106,7 +112,7 @@ class _Door:
             same_visit = day.visits.event_of[event ^ 1] == place ^ 1
             if track == NONE and not (same_visit and event ^ 1 in self.facts):
                 # It was where the forecast had it, and must stay there whatever is forecast later.
-                track = day.visit_tracks.item(place // 2)
+                track = self.shown.visit_tracks.item(place // 2)
             self.facts[event], self.known[place] = _Row(time, track), time
             self.estimates.pop(event, None)
 

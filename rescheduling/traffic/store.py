@@ -11,9 +11,10 @@ from django.db.models import QuerySet
 import rescheduling.traffic.orders  # noqa: F401  (they register themselves)
 from rescheduling.railway.models import DayPlan, Railway
 from rescheduling.railway.plan import Formation
+from rescheduling.railway.prepared import prepared
 from rescheduling.railway.text import Text
 from rescheduling.traffic import wire
-from rescheduling.traffic.arrays import NONE
+from rescheduling.traffic.arrays import NONE, where
 from rescheduling.traffic.baseline import Baseline
 from rescheduling.traffic.decision import KINDS, Decision
 from rescheduling.traffic.forecast import Forecast
@@ -21,6 +22,10 @@ from rescheduling.traffic.held import held, once_a_day
 from rescheduling.traffic.log import DayLog, Entry
 from rescheduling.traffic.models import Day, IdleDay, LogEntry, StoredBulletin, StoredForecast
 from rescheduling.traffic.observations import Reports
+
+_RECENT = 4  # seconds: about as old as the forecast on a busy machine's screens
+
+_Stored = tuple[int, int, str, str, str, str]
 
 
 def days_of(railway: Railway) -> QuerySet[Day]:
@@ -34,15 +39,36 @@ def simulation_of(railway: Railway) -> int:
 
 def open_days(railway: Railway) -> list[Day]:
     """Today, and yesterday while its trains run."""
-    today = railway.now().date()
-    dates = (today - datetime.timedelta(days=1), today)
-    return list(days_of(railway).filter(date__in=dates, finished=False))
+    return [day for day in latest_days(railway, railway.now().date()) if not day.finished]
+
+
+def latest_days(railway: Railway, today: datetime.date) -> list[Day]:
+    """Yesterday and today, if they have been opened."""
+    yesterday = today - datetime.timedelta(days=1)
+    days = _days_between(railway.pk, simulation_of(railway), yesterday, today)
+    for day in days:
+        day.railway = railway
+    return days
+
+
+@prepared
+def _days_between(railway: int, simulation: int, *dates: datetime.date) -> QuerySet[Day]:
+    days = Day.objects.filter(railway=railway, simulation=simulation)
+    return days.filter(date__range=dates).order_by("date")
+
+
+@prepared
+def _forecast_number(day: int) -> QuerySet[StoredForecast, tuple[int]]:
+    return StoredForecast.objects.filter(day=day).values_list("number")
+
+
+@prepared
+def _bulletin_numbers(day: int) -> QuerySet[StoredBulletin, tuple[str, int]]:
+    return StoredBulletin.objects.filter(day=day).values_list("source", "number")
 
 
 def heartbeat(railway: Railway) -> wire.Heartbeat:
     days, now = open_days(railway), railway.now()
-    numbers = dict(StoredForecast.objects.filter(day__in=days).values_list("day", "number"))
-    bulletins = StoredBulletin.objects.filter(day__in=days).values_list("day", "source", "number")
     problem = None
     if not days or days[-1].date != now.date():
         idle = IdleDay.objects.filter(timetable=railway.timetables.latest(), date=now.date())
@@ -56,11 +82,11 @@ def heartbeat(railway: Railway) -> wire.Heartbeat:
                 day.start,
                 day.now(),
                 day.revision,
-                numbers[day.pk],
-                {source: number for pk, source, number in bulletins if pk == day.pk},
+                number,
+                dict(_bulletin_numbers(day.pk)),
             )
             for day in days
-            if day.pk in numbers
+            for (number,) in _forecast_number(day.pk)
         ],
         problem,
     )
@@ -87,13 +113,37 @@ def forecast_of(day: Day) -> Forecast:
         return _topped_up(day)
 
 
+def recent_forecast_of(day: Day) -> Forecast:
+    """It has every decision. But a live day's may lack the last few seconds and their reports.
+
+    Reports come every second, so each desk and each batch would otherwise cost a forecast.
+    """
+    newest, ours = forecast_of(day), held(day)
+    is_live = day.railway.speed and not (day.simulation or day.finished)
+    if is_live and (earlier := ours.recent) and _stands_for(earlier, newest):
+        return earlier
+    ours.recent = newest
+    return newest
+
+
+def _stands_for(earlier: Forecast, later: Forecast) -> bool:
+    old, new = earlier.log, later.log
+    if old.book is not new.book or old.logged != new.logged:
+        return False
+    if not 0 <= later.now - earlier.now <= _RECENT:
+        return False
+    told = where((new.seen.track != old.seen.track) & (new.seen.track != NONE))
+    expected = earlier.visit_tracks[earlier.visits.event_of[told] // 2]
+    return bool((new.seen.track[told] == expected).all())
+
+
 def _topped_up(day: Day) -> Forecast:
     kept = held(day).newest
     if kept and kept.log.revision > day.revision:
         day.refresh_from_db(fields=["revision", "reached", "finished"])
     log = kept.log if kept and kept.log.revision <= day.revision else DayLog(baseline_of(day))
     if log.revision < day.revision:
-        log = log.after(_read(day.entries.filter(revision__range=(log.revision + 1, day.revision))))
+        log = log.after(_read(_entries_between(day.pk, log.revision + 1, day.revision)))
     now = day.now()
     if kept and kept.log is log and kept.now == now:
         return kept
@@ -112,19 +162,26 @@ def remember(day: Day, forecast: Forecast) -> None:
 def look_back(day: Day, moment: int) -> Forecast:
     """The day as it stood at an earlier moment."""
     moment = min(moment, day.now())
-    entries = list(_read(day.entries.filter(time__lte=moment)))
+    entries = list(_read(_columns(day.entries.filter(time__lte=moment))))
     # Reports come in batches, so the next may hold some of what had happened by then.
-    for entry in _read(day.entries.filter(time__gt=moment), limit=1):
+    for entry in _read(_columns(day.entries.filter(time__gt=moment))[:1]):
         if isinstance(entry.content, Reports) and entry.content.source == "feed":
             entries.append(entry._replace(time=moment, content=entry.content.before(moment)))
     return Forecast(DayLog(baseline_of(day)).after(entries), moment)
 
 
-def _read(rows: QuerySet[LogEntry], limit: int | None = None) -> Iterator[Entry]:
-    columns = ("revision", "time", "kind", "content", "words_en", "words_ja")
-    for revision, time, kind, content, en, ja in rows.order_by("revision").values_list(*columns)[
-        :limit
-    ]:
+def _columns(entries: QuerySet[LogEntry]) -> QuerySet[LogEntry, _Stored]:
+    in_order = entries.order_by("revision")
+    return in_order.values_list("revision", "time", "kind", "content", "words_en", "words_ja")
+
+
+@prepared
+def _entries_between(day: int, *revisions: int) -> QuerySet[LogEntry, _Stored]:
+    return _columns(LogEntry.objects.filter(day=day, revision__range=revisions))
+
+
+def _read(rows: Iterable[_Stored]) -> Iterator[Entry]:
+    for revision, time, kind, content, en, ja in rows:
         yield Entry(revision, time, _decode(kind, content), Text(en, ja))
 
 

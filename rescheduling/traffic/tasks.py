@@ -65,7 +65,7 @@ def _routine_refresh(day: Day) -> None:
     """These take turns, so that an order's forecast never shares a process with more than one."""
     if not broadcast.is_flagged(f"rest:{day.pk}") and _routine.acquire(timeout=_ROUTINE_WAIT):
         try:
-            turns.stand_aside()
+            turns.give_way()
             _catch_up(day)
         finally:
             _routine.release()
@@ -86,7 +86,6 @@ def refresh(pk: int) -> None:
             broadcast.release(f"refresh:{pk}")
             day.refresh_from_db(fields=["revision", "reached", "finished"])
             _refresh(day)
-            turns.order_has_arrived()
 
 
 def _one_at_a_time(day: Day) -> Lock:

@@ -75,6 +75,7 @@ def test_a_socket_that_meets_an_outage_leaves_nothing_behind(broker, transaction
         async def connect(self):
             await self.join("everyone")
             await self.accept()
+            self.start_forwarding()
 
         async def forward(self, message):
             raise psycopg.OperationalError("the connection is closed")

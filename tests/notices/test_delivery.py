@@ -36,6 +36,26 @@ def test_each_step_is_recorded_with_its_time_and_person(cabs, control):
     assert not notice["outstanding"]
 
 
+def test_a_notice_reaches_its_cab_with_no_worker(cabs, control):
+    cab, other = cabs.open("F4"), cabs.open("F5")
+    untouched = other.board
+    control.decide(TRACK)
+    assert cab.words == ["7 uses track 3 at C."]
+    assert other.board is untouched
+    control.tick()
+    assert len(cab.shown) == Notice.objects.count() == 1
+
+
+def test_an_order_stands_if_its_notices_must_be_left_to_the_worker(cabs, control, monkeypatch):
+    cab = cabs.open("F4")
+    with monkeypatch.context() as patch:
+        patch.setattr(following, "issue", lambda *given: 1 / 0)
+        control.decide(TRACK)
+    assert cab.words == []
+    control.tick()
+    assert cab.words == ["7 uses track 3 at C."]
+
+
 def test_running_information_needs_no_acknowledgement(cabs):
     cab = cabs.open("F4")
     cabs.order({"kind": "depart_no_earlier", "call": at("7", "B"), "time": "08:38"})

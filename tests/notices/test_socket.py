@@ -70,7 +70,7 @@ def test_revoking_a_terminal_closes_its_socket(control):
 
 def test_a_status_with_no_news_waits_and_takes_back_no_later_confirmation(control, monkeypatch):
     terminal, token = terminals.enrol(control.railway, "F1")
-    monkeypatch.setattr(keep_alives, "WAIT_SECONDS", 1)
+    monkeypatch.setattr(keep_alives.statuses, "seconds", 1)
     stored = Terminal.objects.values_list("station", "train", "stamp").filter(pk=terminal.pk).aget
 
     def status(station, train, stamp):
@@ -93,6 +93,37 @@ def test_a_status_with_no_news_waits_and_takes_back_no_later_confirmation(contro
             while (now := await stored())[0] != "B":
                 await asyncio.sleep(0.05)
         assert now == ("B", "7", "new")
+        await socket.disconnect()
+
+    async_to_sync(talk)()
+
+
+def test_a_confirmation_with_no_new_notice_waits_and_overtakes_nothing(control, monkeypatch):
+    terminal, token = terminals.enrol(control.railway, "F1")
+    monkeypatch.setattr(keep_alives.confirmations, "seconds", 60)
+    monkeypatch.setattr(keep_alives.confirmations, "by_connection", waiting := {})
+    stored = Terminal.objects.values_list("stamp", flat=True).filter(pk=terminal.pk).aget
+
+    async def talk():
+        socket = await opened()
+        await socket.send_json_to({"type": "hello", "token": token})
+
+        async def confirm(stamp, *notices):
+            await socket.send_json_to({"type": "received", "stamp": stamp, "notices": notices})
+            await socket.send_json_to({"type": "shout"})
+            while (await socket.receive_json_from(5))["type"] != "error":
+                pass
+            return await stored(), [each.stamp for each in waiting.values()]
+
+        assert await confirm("first", [1, 1]) == ("first", [])
+        assert await confirm("moved on", [1, 1]) == ("first", ["moved on"])
+        assert await confirm("with news", [1, 1], [2, 1]) == ("with news", [])
+        await confirm("last")
+        await sync_to_async(terminals.confirm)([*waiting.values()])
+        assert await stored() == "last"
+        await sync_to_async(terminals.link)("coast", token, "a new socket")
+        await sync_to_async(terminals.confirm)([*waiting.values()])
+        assert await stored() == ""
         await socket.disconnect()
 
     async_to_sync(talk)()

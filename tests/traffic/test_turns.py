@@ -3,13 +3,14 @@
 import gc
 import weakref
 from concurrent.futures import ThreadPoolExecutor
-from threading import Barrier, Event, Lock
+from itertools import count
+from threading import Barrier, Event, Lock, Semaphore
 
 import msgspec
 import pytest
 
 from crew.store import crews_of
-from rescheduling.traffic import actions, broadcast, store, tasks, turns, wire
+from rescheduling.traffic import actions, broadcast, store, turns, wire
 from rescheduling.traffic.actions import entries, publishing
 from rescheduling.traffic.followers import News
 from rescheduling.traffic.memo import cached_property
@@ -34,16 +35,46 @@ def test_routine_work_waits_for_an_order_but_not_for_ever(monkeypatch):
             thread.submit(turns.give_way).result(10)
 
 
-def test_costly_work_waits_until_a_worker_has_sent_an_orders_notices(control, monkeypatch):
+def test_workers_wait_until_the_last_order_under_way_is_done(monkeypatch):
     monkeypatch.setattr(turns, "_LONGEST_WAIT", 60)
-    monkeypatch.setattr(turns, "_LAPSE", 60)
-    control.decide(hold("7"))
     with ThreadPoolExecutor(1) as thread:
-        costly = thread.submit(turns.stand_aside)
-        with pytest.raises(TimeoutError):
-            costly.result(0.05)
-        tasks.refresh(control.day.pk)
+        with turns.order_under_way():
+            with turns.order_under_way():
+                costly = thread.submit(turns.Patience().wait_for_orders)
+            with pytest.raises(TimeoutError):
+                costly.result(0.1)
         costly.result(10)
+
+
+def test_a_piece_of_work_runs_out_of_patience_once(monkeypatch):
+    naps, patience = [], turns.Patience()
+    monkeypatch.setattr(turns, "time", type("Clock", (), {"sleep": naps.append}))
+    monkeypatch.setattr(broadcast, "is_flagged", lambda name: True)
+    for _ in range(5):
+        patience.wait_for_orders()
+    assert sum(naps) == pytest.approx(turns._LONGEST_WAIT, abs=turns._GLANCE)
+
+
+def test_desks_share_an_answer_only_if_it_was_begun_after_they_asked(monkeypatch):
+    queue, begun, go_on, waiting, numbers = Lock(), Event(), Event(), Semaphore(0), count(1)
+    monkeypatch.setattr(turns, "_give_up_connection", waiting.release)
+
+    def work():
+        begun.set()
+        assert go_on.wait(10)
+        return next(numbers)
+
+    with ThreadPoolExecutor(5) as threads:
+        first = threads.submit(turns.shared, queue, "duties", work)
+        assert begun.wait(10)
+        questions = "duties", "duties", "duties", "formations"
+        later = [threads.submit(turns.shared, queue, each, work) for each in questions]
+        assert all(waiting.acquire(timeout=10) for _ in later)
+        go_on.set()
+    *same, other = (each.result() for each in later)
+    assert (first.result(), len(set(same))) == (1, 1)
+    assert {same[0], other} == {2, 3}
+    assert not turns._asked
 
 
 def test_whoever_waits_for_a_turn_gives_up_its_connection(monkeypatch):
@@ -52,10 +83,10 @@ def test_whoever_waits_for_a_turn_gives_up_its_connection(monkeypatch):
     monkeypatch.setattr(turns, "connection", connection)
 
     def ask():
-        with turns.turn(queue):
+        with turns._turn(queue):
             pass
 
-    with ThreadPoolExecutor(1) as thread, turns.turn(queue):
+    with ThreadPoolExecutor(1) as thread, turns._turn(queue):
         assert not closed.is_set()
         second = thread.submit(ask)
         assert closed.wait(10)

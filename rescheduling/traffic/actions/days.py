@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from rescheduling.railway.actions import plan_for
 from rescheduling.railway.errors import BadInput
 from rescheduling.railway.models import Railway
+from rescheduling.railway.prepared import prepared
 from rescheduling.railway.service_time import DAY, HOUR, to_seconds
 from rescheduling.traffic import store
 from rescheduling.traffic.followers import OPENERS
@@ -24,7 +26,7 @@ def roll_over(railway: Railway) -> list[Day]:
     dates = [now.date()]
     if to_seconds(now, yesterday, railway.timezone) < _SMALL_HOURS:
         dates.insert(0, yesterday)
-    known = set(store.days_of(railway).filter(date__in=dates).values_list("date", flat=True))
+    known = {day.date for day in store.latest_days(railway, now.date())}
     for date in (date for date in dates if date not in known):
         timetable = railway.timetables.latest()
         if timetable.idle_days.filter(date=date).exists():
@@ -57,5 +59,11 @@ def locked(day: Day) -> Iterator[Day]:
     """The day as it is now, with every other writer kept out."""
     store.log_of(day)  # reading a whole log is slow, so it is done before the lock
     with transaction.atomic():
-        days = Day.objects.select_for_update(of=("self",)).select_related("railway")
-        yield days.get(pk=day.pk)
+        if not (found := _lock(day.pk)):
+            raise Day.DoesNotExist
+        yield found[0]
+
+
+@prepared
+def _lock(day: int) -> QuerySet[Day]:
+    return Day.objects.select_for_update(of=("self",)).select_related("railway").filter(pk=day)

@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from rescheduling.railway import access
 from rescheduling.traffic import store, wire
 from rescheduling.traffic.actions.days import locked
-from rescheduling.traffic.actions.publishing import announce, refresh_soon
+from rescheduling.traffic.actions.publishing import announce, refresh_soon, send_couriers
 from rescheduling.traffic.decide import Outcome, about, decide, require_unchallenged
 from rescheduling.traffic.decision import Decision
 from rescheduling.traffic.digests import digest_of
@@ -57,9 +57,11 @@ def submit(
         stored = append(day, outcome.entries, author)
         day.submissions.create(key=key, digest=digest, first=stored[0].revision, last=day.revision)
         store.remember(day, outcome.after)
-        refresh_soon(day)
-    # Checking the decisions took a forecast, so screens need not wait for the worker's.
+    # Checking the decisions took a forecast, so screens and cabs need not wait for the worker's.
     announce(day, outcome.after)
+    if author:
+        send_couriers(day, outcome.after)
+    refresh_soon(day)
     return Accepted([entry for entry in stored if not entry.routine], outcome)
 
 
@@ -74,8 +76,9 @@ def record_fact(day: Day, decision: Decision, author: User) -> None:
 def report(day: Day, author: User | None, reports: Sequence[Any], *, typed: bool) -> wire.Receipt:
     """A feed's reports come in a stream, so they wait for the next tick's forecast."""
     # Checking them may take a forecast, for which no order should wait on the lock.
-    before = store.forecast_of(day)
-    intake = take_reports(before, reports, typed=typed)
+    recent, before = store.recent_forecast_of(day), store.forecast_of(day)
+    shown = recent if recent.log.book is before.log.book and not typed else None
+    intake = take_reports(before, reports, typed=typed, shown=shown)
     with locked(day) as day:
         if day.revision != before.log.revision or day.reached > before.now:
             intake = take_reports(store.forecast_of(day), reports, typed=typed)

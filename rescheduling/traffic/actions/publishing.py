@@ -11,10 +11,10 @@ from kombu.exceptions import OperationalError
 
 from rescheduling.railway.service_time import DAY
 from rescheduling.railway.text import Text, say
-from rescheduling.traffic import broadcast, store, wire
+from rescheduling.traffic import broadcast, store, turns, wire
 from rescheduling.traffic.actions.days import locked
 from rescheduling.traffic.digests import digest_of
-from rescheduling.traffic.followers import FOLLOWERS, News
+from rescheduling.traffic.followers import COURIERS, FOLLOWERS, News
 from rescheduling.traffic.forecast import Forecast
 from rescheduling.traffic.models import Day, StoredForecast
 from rescheduling.traffic.snapshot import Picture, patches, picture
@@ -39,11 +39,23 @@ def refresh_soon(day: Day) -> None:
 
 def refresh(day: Day) -> None:
     """Forecast the day as it stands, and tell the screens and the followers."""
+    patience = turns.Patience()
+    patience.wait_for_orders()
     forecast = store.forecast_of(day)
     announce(day, forecast)
     posted = dict(day.bulletins.values_list("source", "digest"))
     for source in FOLLOWERS:
+        patience.wait_for_orders()
         follow(day, forecast, source, posted.get(source, ""))
+
+
+def send_couriers(day: Day, forecast: Forecast) -> None:
+    """The decisions are stored by now, so their author must not be told that they failed."""
+    for courier in COURIERS:
+        try:
+            courier(day, forecast)
+        except Exception:
+            logger.exception("A courier failed on %s, and leaves its work to the worker", day)
 
 
 def announce(day: Day, forecast: Forecast) -> None:

@@ -1,7 +1,8 @@
 """What the API's views share: finding the day, encoding answers, and wording refusals."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import nullcontext
 from typing import Any, ClassVar
 
 import msgspec
@@ -44,11 +45,13 @@ def _drop_data(response: Any) -> None:
 
 class TrafficView(RailwayView):
     renderer_classes = (_Renderer,)
+    brief: ClassVar = False  # whether it is quick, and asked for all the time
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        if request.method == "GET":
+        if request.method == "GET" and not self.brief:
             turns.give_way()
-        response = super().dispatch(request, *args, **kwargs)
+        with turns.brief_turn() if self.brief else nullcontext():
+            response = super().dispatch(request, *args, **kwargs)
         if isinstance(response, Response):
             response.add_post_render_callback(_drop_data)
         return response
@@ -81,6 +84,10 @@ class DayView(TrafficView):
     @property
     def day(self) -> Day:
         return find_day(self.railway, self.kwargs["date"])
+
+    def in_turn(self, work: Callable[[], object], *who: Hashable) -> Response:
+        """A desk's costly answer. `who` is whatever it depends on besides the address."""
+        return Response(turns.shared(turns.DESKS, (self.request.get_full_path(), *who), work))
 
     def number(self, name: str, default: int) -> int:
         text = self.request.query_params.get(name, str(default))

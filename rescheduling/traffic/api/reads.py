@@ -96,6 +96,8 @@ class Call(_Reader):
 
 
 class Log(_Reader):
+    brief = True
+
     @extend_schema(
         operation_id="log",
         tags=["day"],
@@ -133,6 +135,8 @@ class Table(DownloadView):
 
 
 class Bulletin(_Reader):
+    brief = True
+
     @extend_schema(
         operation_id="bulletin",
         tags=["day"],

@@ -73,8 +73,7 @@ class Decisions(DayView):
         """
         asked, day = convert(request.data, _Request), self.day
         key = request.headers.get("Idempotency-Key")
-        turns.order_sets_out()
-        with turns.right_of_way():
+        with turns.order_under_way():
             entries, outcome = actions.submit(
                 day, self.author, asked.decisions, seen=asked.revision, key=key
             )
@@ -107,6 +106,7 @@ class Previews(DayView):
 
 class Reports(DayView):
     needs: ClassVar = {"POST": "report"}
+    brief = True
 
     @extend_schema(
         operation_id="report",
@@ -139,5 +139,4 @@ class Reports(DayView):
         if not (isinstance(body, dict) and "reports" in body):
             body = {"reports": body if isinstance(body, list) else [body]}
         batch = convert(body, _Batch)
-        turns.give_way()
         return Response(actions.report(self.day, self.author, batch.reports, typed=batch.typed))
