@@ -170,7 +170,7 @@ export class TimeBars {
     const kinds = Object.entries({ changed, warned, standing }).filter(([, is]) => is);
     const current = row === this.#selected.row && key === this.#selected.bar;
     const signs = `${warned ? "▲" : ""}${changed ? "⇄" : ""}`;
-    const box = button(signs + label, () => this.#options.onSelect(row, key), {
+    const box = button([signs, el("wbr"), label], () => this.#options.onSelect(row, key), {
       class: ["time-bar", ...kinds.map(([kind]) => kind), look ?? []].flat().join(" "),
       title,
       "aria-label": title,
