@@ -1,6 +1,8 @@
 """Old days leave the live tables by the rule, and lose nothing."""
 
 import datetime
+import sqlite3
+from contextlib import closing
 
 import pytest
 from axes.models import AccessAttempt
@@ -175,3 +177,23 @@ def test_the_command_lists_and_exports_an_archived_day(tmp_path):
     assert "blockage" in {entry["kind"] for entry in day["traffic_logentry"]}
     assert "acknowledged" in {receipt["step"] for receipt in day["notices_receipt"]}
     assert run("archive", "list", *data).startswith("coast  2026-06-01  ")
+
+
+def test_the_commands_bring_a_day_back_and_archive_it_again_a_week_later(tmp_path):
+    data = "--data", unpack_database(min(SAMPLES.iterdir()), tmp_path)
+
+    def ask(statement):
+        with closing(sqlite3.connect(tmp_path / "controlroom.sqlite3")) as database, database:
+            return database.execute(statement).fetchall()
+
+    entries = "SELECT count(*) FROM traffic_logentry"
+    archived = ask(entries)
+    assert "is in the live tables" in run("archive", "bring-back", "coast", "2026-06-01", *data)
+    assert ask(entries) > archived
+    assert run("archive", "run", *data, CONTROLROOM_ARCHIVE_DAYS="1") == "No day was archived.\n"
+    ask("UPDATE keeping_dayarchive SET wanted = '2000-01-01 00:00:00'")
+    ask("UPDATE railway_railway SET anchor_railway = '2026-06-10 00:00:00', speed = 0")
+    said = run("archive", "run", *data, CONTROLROOM_ARCHIVE_DAYS="1")
+    assert said.startswith("Archived ")
+    assert "2026-06-01" in said
+    assert ask(entries) <= archived

@@ -87,3 +87,23 @@ def test_a_database_of_a_newer_release_is_refused_and_left_alone(tmp_path):
         assert "comes from a newer release" in message
         assert "crew.9999_next" in message
         assert list(database.iterdump()) == before
+
+
+def test_a_check_counts_a_backups_rows_and_makes_nothing(tmp_path):
+    file = EVERY[0] / "controlroom.backup"
+    rows = sum(map(len, tables_of(file.read_bytes()).values()))
+    assert f"is whole: {rows:,} rows" in run("restore", file, "--check", "--data", tmp_path / "new")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_backup_of_older_tables_is_migrated_as_it_is_restored(tmp_path):
+    old, new = unpack_database(EVERY[0], tmp_path / "old"), tmp_path / "new"
+    django = {"DJANGO_SETTINGS_MODULE": "controlroom.settings", "CONTROLROOM_DATA": str(old)}
+    run("migrate", "crew", "0002", module="django", **django)
+    run("backup", file := tmp_path / "backup", "--data", old)
+    members = tables_of(file.read_bytes())["crew_crewmember"]
+    assert "employee" not in members[0]
+    run("restore", file, "--data", new)
+    with closing(sqlite3.connect(new / "controlroom.sqlite3")) as restored:
+        found = restored.execute("SELECT name, employee FROM crew_crewmember ORDER BY id")
+        assert found.fetchall() == [(each["name"], "") for each in members]
