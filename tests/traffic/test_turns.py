@@ -46,6 +46,23 @@ def test_workers_wait_until_the_last_order_under_way_is_done(monkeypatch):
         costly.result(10)
 
 
+def test_a_brief_answer_that_is_stuck_holds_up_the_next_only_so_long(monkeypatch):
+    def ask():
+        with turns.brief_turn():
+            pass
+
+    with ThreadPoolExecutor(1) as thread:
+        monkeypatch.setattr(turns, "_LONGEST_WAIT", 60)
+        with turns.brief_turn():
+            second = thread.submit(ask)
+            with pytest.raises(TimeoutError):
+                second.result(0.05)
+        second.result(10)
+        monkeypatch.setattr(turns, "_LONGEST_WAIT", 0.01)
+        with turns.brief_turn():
+            thread.submit(ask).result(10)
+
+
 def test_a_piece_of_work_runs_out_of_patience_once(monkeypatch):
     naps, patience = [], turns.Patience()
     monkeypatch.setattr(turns, "time", type("Clock", (), {"sleep": naps.append}))
