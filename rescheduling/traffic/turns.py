@@ -17,13 +17,11 @@ from rescheduling.traffic import broadcast
 from rescheduling.traffic.memo import Cell
 
 # A web server works out one answer at a time from each of these queues.
-_ORDERS = Lock()
 _BRIEF = Lock()  # of milliseconds, but very many
 DESKS = Lock()  # of tens of milliseconds each
 OFFERS = Lock()  # up to a second each, which no desk should wait for
 
 _LONGEST_WAIT = 2.0  # seconds, so that a stream of orders, or one that is stuck, stops nothing
-_AN_ORDER = 0.7  # seconds
 _UNDER_WAY, _GLANCE = "orders under way", 0.03
 
 _orders: list[object] = []
@@ -53,8 +51,8 @@ def give_way() -> None:
 
 @contextmanager
 def order_under_way() -> Iterator[None]:
-    """The workers are told too. Of two orders side by side, both would be late."""
-    with right_of_way(), broadcast.flagged(_UNDER_WAY, _LONGEST_WAIT), _next_in(_ORDERS, _AN_ORDER):
+    """The workers are told too."""
+    with right_of_way(), broadcast.flagged(_UNDER_WAY, _LONGEST_WAIT):
         yield
 
 
@@ -73,20 +71,14 @@ class Patience:
 
 @contextmanager
 def brief_turn() -> Iterator[None]:
-    with _next_in(_BRIEF, _LONGEST_WAIT):
-        give_way()
-        yield
-
-
-@contextmanager
-def _next_in(queue: Lock, seconds: float) -> Iterator[None]:
     """One that turns out long, such as the first to read a day, holds the rest up only so far."""
-    mine = queue.acquire(timeout=seconds)
+    mine = _BRIEF.acquire(timeout=_LONGEST_WAIT)
     try:
+        give_way()
         yield
     finally:
         if mine:
-            queue.release()
+            _BRIEF.release()
 
 
 def shared(queue: Lock, question: Hashable, work: Callable[[], _Answer]) -> _Answer:
