@@ -54,7 +54,7 @@ def _database(folder: Path) -> dict[str, Any]:
             "timeout": 20,
             "init_command": "PRAGMA journal_mode=WAL",
         }
-        # Opening the file costs more than most queries.
+        # Opening the file costs more than most queries. A request's connection ends with it anyway.
         database["CONN_MAX_AGE"] = None
     else:
         options = {"pool": {"min_size": 1, "max_size": 16, "timeout": 10}, "connect_timeout": 5}

@@ -8,7 +8,7 @@ from asgiref.sync import sync_to_async
 from django.core import signals
 from django.core.exceptions import RequestAborted
 from django.core.handlers.asgi import ASGIHandler, get_script_prefix
-from django.db import close_old_connections
+from django.db import connections
 from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.urls import set_script_prefix
 
@@ -49,10 +49,9 @@ class Handler(ASGIHandler):
             response: HttpResponseBase = self.get_response(request) if request else refusal
         if isinstance(response, FileResponse):
             response.block_size = self.chunk_size
-        if response.streaming:
-            close_old_connections()
-        else:
-            response.close()  # which does the same
+        if not response.streaming:
+            response.close()
+        connections.close_all()  # or every idle thread would keep SQLite's file and a cache of it
         return response
 
     def create_request(self, scope: Any, body_file: IO[bytes]) -> Any:

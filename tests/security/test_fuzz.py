@@ -262,7 +262,7 @@ def test_no_address_or_body_that_the_schema_cannot_describe_breaks_a_route(coast
 
 
 @pytest.mark.parametrize("charset", [b"zlib", b"rot13", b"undefined"])
-def test_a_charset_that_is_no_encoding_is_refused(charset):
+def test_a_charset_that_is_no_encoding_is_refused(charset, db):
     """The test client cannot make this request, so it goes to the application itself."""
 
     @async_to_sync
