@@ -11,9 +11,10 @@ const RETRY_MS = 1500;
  * @param {(message: any) => void} listener.onMessage
  * @param {(link: "silent" | "shut") => void} listener.onLoss after "shut" it stops trying
  * @param {() => void} [listener.onOpen]
+ * @param {(message: any) => boolean} [listener.isSignOfLife] which messages end a silence
  * @param {() => Promise<boolean>} [listener.shutOut] whether a failure to connect is final
  */
-export function listen(path, { silenceMs, onMessage, onLoss, onOpen, shutOut }) {
+export function listen(path, { silenceMs, onMessage, onLoss, onOpen, shutOut, isSignOfLife = () => true }) {
   const scheme = location.protocol === "https:" ? "wss" : "ws";
   /** @type {WebSocket} */
   let socket;
@@ -23,8 +24,9 @@ export function listen(path, { silenceMs, onMessage, onLoss, onOpen, shutOut }) 
     socket = new WebSocket(`${scheme}://${location.host}${path}`);
     socket.onopen = () => onOpen?.();
     socket.onmessage = ({ data }) => {
-      expectNews();
-      onMessage(JSON.parse(data));
+      const message = JSON.parse(data);
+      if (isSignOfLife(message)) expectNews();
+      onMessage(message);
     };
     socket.onclose = async ({ code }) => {
       drop();

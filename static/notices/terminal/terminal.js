@@ -36,6 +36,8 @@ export class Terminal {
     this.#timer = setInterval(() => this.#sampleIfDue(), 1000);
     this.#socket = listen(`/ws/${RAILWAY}/terminal/`, {
       silenceMs: SILENCE_MS,
+      // A web server sends boards even when no worker is there to send a lost one again.
+      isSignOfLife: ({ type }) => type === "pulse",
       onOpen: () => this.#socket.send({ type: "hello", token }),
       onMessage: (message) => this.#receive(message),
       onLoss: (link) => {
