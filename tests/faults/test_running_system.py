@@ -84,8 +84,11 @@ def fault(rig, stream, pages, request):
             with rig.without(part, count):
                 meanwhile()
             restarted = time.monotonic()
+            # How long Python takes to start depends on the machine and on the tests beside this.
+            eventually(lambda: not rig.down())
+            answering = time.monotonic()
             while waiting := behind(restarted):
-                assert time.monotonic() - restarted < RECOVERY, f"Still waiting for {waiting}"
+                assert time.monotonic() - answering < RECOVERY, f"Still waiting for {waiting}"
                 time.sleep(0.1)
             print(f"\n{request.node.name}: current after {time.monotonic() - restarted:.1f} s")
         require_each_once(rig, stream)
