@@ -48,7 +48,7 @@ class Rig:
 
     def client(self):
         headers = {"Authorization": f"Bearer {self.token}"}
-        return httpx.Client(base_url=self.system.url, headers=headers, trust_env=False, timeout=20)
+        return httpx.Client(base_url=self.system.url, headers=headers, trust_env=False, timeout=60)
 
     def get(self, path, **options):
         with self.client() as client:
