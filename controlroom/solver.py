@@ -10,7 +10,7 @@ from controlroom.worker import app
 
 __all__ = ["app"]
 
-os.nice(10)
+os.nice(5)  # a third of an ordinary share; on less, a busy machine starves a search
 
 
 @worker_init.connect

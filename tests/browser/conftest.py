@@ -23,7 +23,10 @@ def opened(browser, system, role="dispatcher", prepare=lambda page: None, **opti
 
     def note(message):
         # The browser also logs every refusal by the API, which the desk shows by itself.
-        if message.type == "error" and "/api/" not in message.location["url"]:
+        source = message.location["url"]
+        # Playwright's relay, unlike the pages, sends on a socket that the server has closed.
+        relayed = "already in CLOSING" in message.text and "/static/" not in source
+        if message.type == "error" and "/api/" not in source and not relayed:
             errors.append(message.text)
 
     with browser.new_context(base_url=system.url, viewport=WINDOW, **options) as context:

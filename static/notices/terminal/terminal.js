@@ -116,7 +116,7 @@ export class Terminal {
     if (board.serial < this.#session.serial) return;
     const first = !this.#session.board;
     Object.assign(this.#session, { serial: board.serial, board });
-    this.link = "live";
+    if (this.link === "connecting") this.link = "live"; // after a silence, it takes a pulse
     const { memory } = this;
     memory.board = board;
     // Once the timetable agrees, the number follows it again at the next turnback.
