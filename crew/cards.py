@@ -3,7 +3,7 @@
 Both rest on the working timetable and not on the forecast, so a delay alone changes neither.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import msgspec
@@ -21,6 +21,11 @@ from rescheduling.traffic.arrays import NONE, Ints, full
 from rescheduling.traffic.decide import about
 from rescheduling.traffic.decision import Decision
 from rescheduling.traffic.log import DayLog
+
+
+def _hops(legs: Iterable[Leg]) -> set[tuple[int, bool]]:
+    aboard = (leg for leg in legs if isinstance(leg, Aboard))
+    return {(hop, leg.rides) for leg in aboard for hop in range(leg.first, leg.last)}
 
 
 class Cards:
@@ -131,7 +136,8 @@ class Cards:
         working, card = self.working, self.card(duty.id)
         gone = [leg for leg in before if leg not in duty.legs]
         new = [leg for leg in duty.legs if leg not in before]
-        differing = [leg.first for leg in (*new, *gone) if isinstance(leg, Aboard)]
+        # A leg that is cut short or lengthened first matters there, and not where it began.
+        differing = sorted(hop for hop, _ in _hops(new) ^ _hops(gone))
         last = next((leg.first for leg in duty.legs[::-1] if isinstance(leg, Aboard)), 0)
         call = min(differing, key=working.calls.departure.item, default=last)
         old, now = (

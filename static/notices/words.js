@@ -38,15 +38,20 @@ export const crewName = ({ task, duty }, name) =>
 export const addressee = ({ subject, train }) =>
   subject === "duty" ? say(`Duty ${train}`, `${train}行路`) : train;
 
-/** A notice in a line. @param {Wording} wording */
-export const gist = ({ place, words, new: now }) =>
-  local(now) ? dotted(local(place), local(now)) : local(words);
+const LEGS = { gone: say("No longer", "取消"), added: say("New", "追加") };
+
+/** A notice in a line. @param {Wording} wording @param {boolean} [ofDuty] */
+export function gist({ place, words, old, new: now }, ofDuty = false) {
+  const colon = say(": ", "：");
+  if (ofDuty) return dotted(local(place), LEGS.added + colon + local(now), LEGS.gone + colon + local(old));
+  return local(now) ? dotted(local(place), local(now)) : local(words);
+}
 
 /** What was, and what is now to be. @param {Wording} wording @param {boolean} [ofDuty] it lists only the legs that differ */
 export function oldAndNew({ old, new: now }, ofDuty = false) {
   if (!local(now)) return null;
-  const was = ofDuty ? say("No longer", "取消") : say("Was", "変更前");
-  const is = ofDuty ? say("New", "追加") : say("Now", "変更後");
+  const was = ofDuty ? LEGS.gone : say("Was", "変更前");
+  const is = ofDuty ? LEGS.added : say("Now", "変更後");
   /** A leg a line, where the style has room for it. @param {Wording["old"]} text */
   const lines = (text) => (ofDuty ? local(text).replace(/, |、/g, "$&\n") : local(text));
   return el(

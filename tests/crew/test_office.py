@@ -55,6 +55,19 @@ def test_an_unconfirmed_change_is_due_at_the_first_leg_that_is_lost_or_gained(co
     assert row(control, "D1")["told"]["alarm"]["en"] == "not confirmed, and the change is due"
 
 
+def test_a_change_to_a_leg_under_way_is_due_where_it_differs_and_not_where_it_began(control, cabs):
+    staff(control, "D1")
+    bars = row(control, "D1")["bars"]
+    long = next(n for n, bar in enumerate(bars) if bar[6] > 9 * HOUR and bar[3] - bar[2] > 2)
+    legs = [{"by": "train", "first": bar[2], "last": bar[3]} for bar in bars[: long + 1]]
+    legs[-1]["last"] -= 1
+    control.set_clock(clock(bars[long][6] + 60))
+    control.decide({"kind": "change_duties", "duties": [{"duty": "D1", "legs": legs}]})
+    control.tick()
+    (notice,) = cabs.notices(find="Duty D1")
+    assert notice["due"] > desk(control)["now"]
+
+
 def test_ending_short_is_for_the_driver_who_arrives(control, cabs):
     drivers = {
         bar[1]: duty["id"]

@@ -61,7 +61,7 @@ export function mountList(monitor, select) {
   /** @param {NoticeRow} notice @param {number} start @param {boolean} tabStop */
   function row(notice, start, tabStop) {
     const { id, number, kind, subject, formations, wording, issued, due, ended, alarm } = notice;
-    const summary = subject === "duty" ? local(wording.words) : gist(wording);
+    const summary = gist(wording, subject === "duty");
     const pick = button(String(number), () => {}, { class: "plain", tabindex: tabStop ? 0 : -1 });
     return el(
       "tr",
