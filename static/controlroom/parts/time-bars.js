@@ -6,6 +6,7 @@
 import { button, el, show } from "../support/dom.js";
 import { clock, HOUR, MINUTE, timeOfDay } from "../support/time.js";
 import { say } from "../support/words.js";
+import { labelsFor } from "./bar-labels.js";
 
 /**
  * @typedef {object} TimeBar
@@ -18,6 +19,7 @@ import { say } from "../support/words.js";
  * @property {boolean} [changed]
  * @property {boolean} [warned]
  * @property {boolean} [standing] a stay or a task, rather than a movement
+ * @property {boolean} [mark] a sign at a moment, for which other labels make no room
  * @property {string} [look] more classes, for the desk's own style sheet
  * @typedef {object} TimeRow
  * @property {string} key
@@ -44,6 +46,7 @@ export class TimeBars {
   /** @type {number | null} the left edge, unless it follows the present */
   #fixed = null;
   #since = 0;
+  #width = 0;
   #drawn = "";
   #tools = el("div", { class: "toolbar" });
   #axis = el("div", { class: "lane" });
@@ -70,6 +73,10 @@ export class TimeBars {
     host.append(this.#tools, el("div", { class: "scroll" }, paper));
     this.#body.onkeydown = (event) => this.#walk(event);
     setInterval(() => this.#draw(), NOW_LINE_MS);
+    new ResizeObserver(([{ contentRect }]) => {
+      this.#width = contentRect.width;
+      requestAnimationFrame(() => this.#draw());
+    }).observe(this.#axis);
   }
 
   /** @param {TimeRow[]} rows @param {string} [row] the selected one's key @param {string} [bar] likewise */
@@ -111,7 +118,7 @@ export class TimeBars {
     const creep = span / 48;
     this.#since = this.#fixed ?? Math.floor((now - BEHIND * span) / creep) * creep;
     this.#nowLine.style.left = this.#share(now - this.#since);
-    const view = `${this.#since} ${span} ${this.#fixed}`;
+    const view = `${this.#since} ${span} ${this.#fixed} ${this.#width}`;
     if (view === this.#drawn) return;
     this.#drawn = view;
     const stop = this.#rows.find(({ key }) => key === this.#selected.row) ?? this.#rows[0];
@@ -132,6 +139,11 @@ export class TimeBars {
   /** @param {number} seconds */
   #share(seconds) {
     return `${((100 * seconds) / this.#span).toFixed(2)}%`;
+  }
+
+  /** @param {number} instant */
+  #pixel(instant) {
+    return this.#width * Math.min(Math.max((instant - this.#since) / this.#span, 0), 1);
   }
 
   /** Cut at the left edge, so that a bar's label stays in view. @param {number} since @param {number} until */
@@ -157,7 +169,9 @@ export class TimeBars {
       title: label,
       tabindex: stop ? 0 : -1,
     });
-    const shown = bars.filter((bar) => this.#shows(bar)).flatMap((bar) => this.#bar(key, bar));
+    const inView = bars.filter((bar) => this.#shows(bar));
+    const labels = labelsFor(inView, (instant) => this.#pixel(instant));
+    const shown = inView.flatMap((bar, n) => this.#bar(key, bar, labels[n]));
     const plan = planned
       .filter(([since, until]) => this.#shows({ since, until }))
       .map((times) => el("i", { class: "planned", "data-at": this.#at(...times) }));
@@ -165,12 +179,11 @@ export class TimeBars {
     return el("div", attributes, name, el("div", { class: "lane" }, shown, plan));
   }
 
-  /** @param {string} row @param {TimeBar} bar */
-  #bar(row, { key, label, title, since, until, planned, changed, warned, standing, look }) {
-    const kinds = Object.entries({ changed, warned, standing }).filter(([, is]) => is);
+  /** @param {string} row @param {TimeBar} bar @param {{text: string, spills: boolean}} label */
+  #bar(row, { key, title, since, until, planned, changed, warned, standing, look }, { text, spills }) {
+    const kinds = Object.entries({ changed, warned, standing, spills }).filter(([, is]) => is);
     const current = row === this.#selected.row && key === this.#selected.bar;
-    const signs = `${warned ? "▲" : ""}${changed ? "⇄" : ""}`;
-    const box = button([signs, el("wbr"), label], () => this.#options.onSelect(row, key), {
+    const box = button(text, () => this.#options.onSelect(row, key), {
       class: ["time-bar", ...kinds.map(([kind]) => kind), look ?? []].flat().join(" "),
       title,
       "aria-label": title,

@@ -25,23 +25,6 @@ const KEYS = [
   ["time-bar closed", "", say("Closed", "使用停止")],
 ].map(([classes, sign, name]) => [`${classes} own`, sign, name]);
 
-const LETTER_PX = 7;
-
-/** A label that would run into the next keeps only its first train, or only its sign. @param {HTMLElement} host */
-function shortenLabels(host) {
-  const shortened = [...host.querySelectorAll(".row")].flatMap((row) => {
-    const bars = /** @type {HTMLElement[]} */ ([...row.querySelectorAll(".time-bar:not(.conflict)")]);
-    bars.sort((a, b) => a.offsetLeft - b.offsetLeft);
-    return bars.slice(0, -1).map((bar, n) => {
-      const [room, whole] = [(bars[n + 1].offsetLeft - bar.offsetLeft) / LETTER_PX, bar.textContent ?? ""];
-      const first = whole.split("→")[0];
-      const forms = [whole, first, first.replace("⇄", "")];
-      return { bar, label: forms.find(({ length }) => length <= room) ?? (whole.startsWith("⇄") ? "⇄" : "") };
-    });
-  });
-  for (const { bar, label } of shortened) bar.textContent = label;
-}
-
 class Chart {
   /** @type {Arrangement | null} */
   #arrangement = null;
@@ -62,7 +45,6 @@ class Chart {
       onSelect: (_, bar) => this.#arrangement && desk.select(this.#arrangement, this.#jobs.get(bar) ?? NaN),
       onDraw: (since, span, fixed) => {
         this.#drawShunts(since - desk.origin, span);
-        shortenLabels(host);
         twin()?.bars.follow(fixed, span);
       },
     });
@@ -100,6 +82,7 @@ class Chart {
         ...this.#bar(`conflict ${n}`, "▲", local(words), time, time + MINUTE),
         title: `${desk.clock(time)} ${local(words)}`,
         look: "conflict",
+        mark: true,
       }));
       const bars = [...closures, ...stands.sort((a, b) => a.since - b.since), ...conflicts];
       return { key: track, label: name, warned: conflicts.length > 0, bars };
