@@ -6,7 +6,7 @@ import { calendarDate, clock } from "../controlroom/support/time.js";
 import { local, say } from "../controlroom/support/words.js";
 import { mountCard, versionName } from "../crew/card/card.js";
 import { banners } from "./cab/banners.js";
-import { askCrew, askTrain } from "./cab/dialogs.js";
+import { askCrew, askTrain, offerDuties } from "./cab/dialogs.js";
 import { Sound } from "./cab/sound.js";
 import { Stage } from "./cab/stage.js";
 import { queue, standing } from "./cab/standing.js";
@@ -89,6 +89,7 @@ openTerminal("cab", (terminal) => {
       el("span", {}, crew ? crewName(crew, crew.name) : say("Sign on", "乗務登録")),
     );
     part("crew").classList.toggle("primary", !crew);
+    offerDuties(board);
     part("sound").hidden = sound.on;
     show(part("banners"), banners(terminal));
     stage.draw();

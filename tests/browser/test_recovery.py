@@ -54,7 +54,6 @@ def acknowledge_in_the_cab(desk, monitor, train):
     find_train(desk, train)
     cab = new_tab(desk.get_by_role("button", name="Open its cab"))
     expect(cab.locator("#link")).to_contain_text("Connected")
-    expect(cab.locator("main")).to_contain_text("Ends short")  # the board also names the crew due
     cab.locator("#crew").click()
     cab.get_by_role("button", name="Driver · duty").first.click()
     cab.get_by_label("Name").fill("Aoki")

@@ -9,7 +9,7 @@ import { crewName, dotted, gist, numbered } from "../words.js";
 
 /** @param {Terminal} terminal */
 export function askCrew(terminal) {
-  const { crew, board } = terminal.memory;
+  const { crew } = terminal.memory;
   show(part("crew-title"), crew ? say("Hand over", "乗務交代") : say("Sign on", "乗務登録"));
   const close = ask("crew-dialog", () => {
     const task = control("conductor").checked ? "conductor" : "driver";
@@ -17,6 +17,15 @@ export function askCrew(terminal) {
     terminal.change((memory) => Object.assign(memory, { crew: relief }));
   });
   control(crew?.task ?? "driver").checked = true;
+  part("sign-off").hidden = !crew;
+  part("sign-off").onclick = () => {
+    close();
+    terminal.change((memory) => (memory.crew = null));
+  };
+}
+
+/** The rostered duties, in the crew's dialog. @param {import("../wire.js").Board | null} board */
+export function offerDuties(board) {
   const due = Object.entries(board?.due ?? {}).map(([task, duty]) =>
     button(crewName({ task, duty }, ""), () => {
       control("duty").value = duty;
@@ -26,11 +35,6 @@ export function askCrew(terminal) {
   );
   show(part("due-duties"), due);
   part("due").hidden = !due.length;
-  part("sign-off").hidden = !crew;
-  part("sign-off").onclick = () => {
-    close();
-    terminal.change((memory) => (memory.crew = null));
-  };
 }
 
 /** @param {Terminal} terminal */
