@@ -18,6 +18,7 @@ from notices import alarms
 from notices import store as notices
 from notices.models import Terminal
 from notices.rostering import DutyChange
+from rescheduling.railway.japanese import each_in_both
 from rescheduling.railway.models import Railway
 from rescheduling.railway.text import Text
 from rescheduling.traffic import store as days
@@ -166,7 +167,7 @@ def desk(day: Day, *, private: bool) -> wire.Desk:
         [person(member, private=private) for member in members_of(day.railway)],
         rows,
         sorted(crews.roster.added),
-        crews.roster.notes,
+        each_in_both(crews.roster.notes),
     )
 
 

@@ -109,7 +109,7 @@ class Desk(Struct, frozen=True):
     people: list[Person]
     duties: list[DutyRow]
     added: list[str]  # the duties that were derived for what the railway's own leave out
-    notes: tuple[str, ...]  # what of the railway's own did not fit
+    notes: list[Text]  # what of the railway's own did not fit
 
 
 class Draft(Struct, frozen=True):

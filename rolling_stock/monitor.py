@@ -2,6 +2,7 @@
 
 import datetime
 
+from rescheduling.railway.japanese import each_in_both
 from rescheduling.traffic.arrays import NONE
 from rescheduling.traffic.calls import ARRIVAL, DEPARTURE
 from rescheduling.traffic.whereabouts import whereabouts
@@ -29,7 +30,7 @@ def monitor(stock: Stock) -> Monitor:
         counts=counts(stock),
         sidings={each.id: each.name for each in day.working.layout.stations if each.stabling},
         derived=fleet.derived,
-        notes=fleet.notes,
+        notes=each_in_both(fleet.notes),
     )
 
 

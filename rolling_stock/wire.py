@@ -90,7 +90,7 @@ class Monitor(Struct, frozen=True):
     counts: list[Count]
     sidings: dict[str, Text]  # the stations at which a formation can be reserved, by id
     derived: bool  # the formations are not the railway's own
-    notes: tuple[str, ...]  # what of the railway's own did not fit
+    notes: list[Text]  # what of the railway's own did not fit
 
 
 class Departure(Struct, frozen=True):

@@ -13,11 +13,13 @@ from controlroom.workbook.own import READERS, Files, Own
 from controlroom.workbook.reading import Reader
 from rescheduling.passengers.models import PassengerData
 from rescheduling.railway import actions as timetables
+from rescheduling.railway.japanese import each_in_both
 from rescheduling.railway.models import Railway
 from rescheduling.railway.problems import Problems
 from rescheduling.railway.sheets import corrected, exported_on
 from rescheduling.railway.sheets.book import Book, read_book
 from rescheduling.railway.sources import Source
+from rescheduling.railway.text import Text
 from rescheduling.recovery.models import PatternBook
 from rescheduling.shunting.patterns import derive_patterns
 from rescheduling.shunting.yard import yard_of
@@ -30,7 +32,7 @@ logger = logging.getLogger(__name__)
 
 class Imported(Struct, frozen=True):
     sheets: list[str]  # that were read; none if nothing has changed
-    notes: list[str]
+    notes: list[Text]
 
 
 def import_workbook(railway: Railway, name: str, data: bytes) -> Imported:
@@ -58,7 +60,9 @@ def import_workbook(railway: Railway, name: str, data: bytes) -> Imported:
     _save_for_desks(railway, given, upper)
     if revised != newest and days.open_days(railway):
         notes.append("The open day keeps its timetable, formations and duties until the next opens")
-    return Imported([*book] if upper or revised != newest else [], list(dict.fromkeys(notes)))
+    return Imported(
+        [*book] if upper or revised != newest else [], each_in_both(dict.fromkeys(notes))
+    )
 
 
 def _changed(railway: Railway, book: Book, reader: Reader) -> Book:

@@ -140,7 +140,9 @@ def report(statuses: Sequence[Said]) -> int:
         note(terminal, status)
         has_news |= known != (terminal.train, terminal.duty, terminal.task)
     save_each(aboard, ["connection", "heard", *REPORTED])
-    save_each([each for each in found if each not in aboard], ["connection", "heard"])
+    save_each(
+        [each for each in found if each.kind == Terminal.Kind.HANDHELD], ["connection", "heard"]
+    )
     # A status may take a confirmation back, but only `received` gives one.
     if doubted := [each.pk for each in found if each.stamp not in ("", said[each.pk].status.stamp)]:
         Terminal.objects.filter(pk__in=doubted).update(stamp="")

@@ -12,6 +12,7 @@ from rescheduling.passengers.kernels import Rates
 from rescheduling.passengers.models import PassengerData
 from rescheduling.passengers.report import provisional_offer
 from rescheduling.passengers.settings import Settings
+from rescheduling.railway.japanese import each_in_both
 from rescheduling.traffic import broadcast, turns
 from rescheduling.traffic import store as days
 from rescheduling.traffic.baseline import Baseline
@@ -47,7 +48,9 @@ def _demand(baseline: Baseline, railway: int, changed: datetime.datetime | None)
     else:
         rates = estimate(baseline, settings)
     total = round(float(rates.sum(dtype=float)))
-    return Demand(rates, settings, wire.Source(not data.journeys, data.file, total, data.notes))
+    return Demand(
+        rates, settings, wire.Source(not data.journeys, data.file, total, each_in_both(data.notes))
+    )
 
 
 def appraisal_of(day: Day, forecast: Forecast | None = None) -> Appraisal:

@@ -13,7 +13,7 @@ class Source(Struct, frozen=True):
     estimated: bool
     file: str
     journeys: int  # in a day
-    notes: list[str]
+    notes: list[Text]
 
 
 class Setup(Struct, frozen=True):

@@ -15,6 +15,7 @@ from rescheduling.punctuality.models import Lesson, RecordedDay
 from rescheduling.punctuality.period import Period
 from rescheduling.punctuality.propagation import Rules
 from rescheduling.punctuality.records import Recorded
+from rescheduling.railway.japanese import each_in_both, in_both
 from rescheduling.railway.models import Railway
 from rescheduling.railway.plan import Plan
 from rescheduling.traffic import leases
@@ -92,7 +93,7 @@ def overview(railway: Railway) -> wire.Overview:
                 cast(wire.Source, source),
                 sorted(row.date for row in rows),
                 list(dict.fromkeys(row.file for row in rows if row.file)),
-                rows[0].notes,
+                each_in_both(rows[0].notes),
             )
             for source, rows in sets.items()
         ],
@@ -110,5 +111,5 @@ def _learning(lesson: Lesson | None) -> wire.Learning | None:
         state, reason = "failed", "it was cut off, or did not finish in time"
     accuracy = msgspec.convert(lesson.accuracy, Accuracy) if lesson.accuracy else None
     return wire.Learning(
-        lesson.pk, state, lesson.started, lesson.days, lesson.simulated, accuracy, reason
+        lesson.pk, state, lesson.started, lesson.days, lesson.simulated, accuracy, in_both(reason)
     )

@@ -40,7 +40,7 @@ class RecordSet(Struct, frozen=True):
     source: Source
     dates: list[datetime.date]
     files: list[str]
-    notes: list[str]  # what was left out of the newest file
+    notes: list[Text]  # what was left out of the newest file
 
 
 class Learning(Struct, frozen=True):
@@ -50,7 +50,7 @@ class Learning(Struct, frozen=True):
     days: int
     simulated: bool  # it learned from simulated records
     accuracy: Accuracy | None  # on the newest days, before it had seen them
-    reason: str  # why it failed
+    reason: Text  # why it failed
 
 
 class Overview(Struct, frozen=True):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import msgspec
 import numpy as np
 
+from rescheduling.railway.japanese import each_in_both
 from rescheduling.traffic import wire
 from rescheduling.traffic.arrays import NONE, Ints, where
 from rescheduling.traffic.baseline import Baseline
@@ -141,7 +142,7 @@ def timetable(baseline: Baseline) -> wire.Timetable:
         [formation.id for formation in plan.formations],
         _trains(WorkingTimetable(baseline), 0),
         plan.derived,
-        plan.notes,
+        each_in_both(plan.notes),
     )
 
 

@@ -9,6 +9,7 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 
 import rescheduling.traffic.orders  # noqa: F401  (they register themselves)
+from rescheduling.railway.japanese import in_both
 from rescheduling.railway.models import DayPlan, Railway
 from rescheduling.railway.plan import Formation
 from rescheduling.railway.prepared import prepared
@@ -88,7 +89,7 @@ def heartbeat(railway: Railway) -> wire.Heartbeat:
             for day in days
             for (number,) in _forecast_number(day.pk)
         ],
-        problem,
+        in_both(problem) if problem else None,
     )
 
 

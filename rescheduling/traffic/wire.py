@@ -36,7 +36,7 @@ class Heartbeat(Struct, frozen=True, tag_field="type", tag="heartbeat"):
 
     clock: Clock
     days: list[OpenDay]  # oldest first
-    problem: str | None = None  # why today has no plan
+    problem: Text | None = None  # why today has no plan
 
 
 class TrainRow(Struct, frozen=True):
@@ -72,7 +72,7 @@ class Timetable(Struct, frozen=True):
     formations: list[str]
     planned: Trains
     derived: tuple[str, ...]
-    notes: tuple[str, ...]
+    notes: list[Text]
 
 
 class CallState(IntFlag):

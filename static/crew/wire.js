@@ -18,7 +18,7 @@
  * @typedef {{number: number, now: number, ran: string, milliseconds: number,
  *   warnings: WarningRow[]}} Cycle
  * @typedef {{revision: number, now: number, derived: boolean, rules: Record<string, any>,
- *   added: string[], notes: string[],
+ *   added: string[], notes: Text[],
  *   stations: [string, Text][], rooms: {station: number, code: string}[], people: Person[],
  *   duties: DutyRow[]}} Desk
  * @typedef {{duty: string, legs: object[]}} NewLegs

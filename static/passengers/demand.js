@@ -1,8 +1,8 @@
 /** Where the demand comes from, and replacing it. */
 
 import { failure, remove, upload } from "../controlroom/live/api.js";
-import { badge, banner, button, control, el, hint, part, show } from "../controlroom/support/dom.js";
-import { counted, say } from "../controlroom/support/words.js";
+import { badge, banner, button, control, el, hint, listing, part, show } from "../controlroom/support/dom.js";
+import { counted, local, say } from "../controlroom/support/words.js";
 
 /** @import { Setup } from "./wire.js" */
 
@@ -10,12 +10,6 @@ const ESTIMATE = say(
   "This demand is an estimate, worked out from the timetable. No one was counted. Upload a demand file for figures that you can rely on.",
   "この需要はダイヤから求めた推定で、実測値ではありません。正確な数値には需要ファイルを取り込んでください。",
 );
-
-/** @param {string} tone @param {string} title @param {string[]} lines */
-function listing(tone, title, lines) {
-  const items = lines.map((line) => el("li", {}, line));
-  return el("div", { class: `notice ${tone}` }, el("strong", {}, title), el("ul", {}, items));
-}
 
 /** @param {import("./state.js").PassengerDesk} desk */
 export function mountDemand(desk) {
@@ -34,7 +28,7 @@ export function mountDemand(desk) {
       el("p", {}, say(`${total} journeys a day.`, `1日 ${total}人。`)),
     );
     const title = say(`Notes on the file: ${notes.length}`, `ファイルの注記 ${notes.length}件`);
-    show(part("notes"), notes.length > 0 && listing("warn", title, notes));
+    show(part("notes"), notes.length > 0 && listing("warn", title, notes.map(local)));
     if (desk.has("dispatch")) part("forget").hidden = estimated;
   });
   if (desk.has("dispatch")) mountChanges(desk);

@@ -3,7 +3,7 @@
 /**
  * @import { Proposal, Text } from "../traffic/live/wire.js"
  * @typedef {"delay" | "gap" | "connection" | "outside"} ComplaintKind
- * @typedef {{estimated: boolean, file: string, journeys: number, notes: string[]}} Source
+ * @typedef {{estimated: boolean, file: string, journeys: number, notes: Text[]}} Source
  * @typedef {{kind: ComplaintKind, seconds: number, station: string, towards: string,
  *   since: number, until: number, disruption: number}} Threshold
  * @typedef {{thresholds: Threshold[]} & Record<string, any>} Settings

@@ -1,8 +1,8 @@
 /** Where the records come from, changing them, and what the forecast has learned from them. */
 
 import { failure, remove, upload } from "../controlroom/live/api.js";
-import { badge, banner, button, control, el, hint, part, show } from "../controlroom/support/dom.js";
-import { say } from "../controlroom/support/words.js";
+import { badge, banner, button, control, el, hint, listing, part, show } from "../controlroom/support/dom.js";
+import { local, say } from "../controlroom/support/words.js";
 import { datesName, dayCount, figure, sourceBadge } from "./words.js";
 
 /**
@@ -14,12 +14,6 @@ const ABOUT = {
   own: say("This railway’s finished days. Their passengers are estimates.", "終了した運転日の実績です。人数は推定値です。"),
   simulated: say("Made by the simulator. No real train ran these times.", "シミュレーターが作成したもので、実際の運転実績ではありません。"),
 };
-
-/** @param {string} tone @param {string} title @param {string[]} lines */
-function listing(tone, title, lines) {
-  const items = lines.map((line) => el("li", {}, line));
-  return el("div", { class: `notice ${tone}` }, el("strong", {}, title), el("ul", {}, items));
-}
 
 /** @param {PunctualityDesk} desk */
 export function mountRecords(desk) {
@@ -41,7 +35,7 @@ function recordSet({ source, dates, files, notes }) {
     { "data-key": source },
     el("p", {}, sourceBadge(source), " ", datesName(dates)),
     hint(source === "imported" ? files.join(", ") : ABOUT[source]),
-    notes.length > 0 && listing("warn", say("Left out of the newest file, or noted", "最新ファイルの除外・注記"), notes),
+    notes.length > 0 && listing("warn", say("Left out of the newest file, or noted", "最新ファイルの除外・注記"), notes.map(local)),
   );
 }
 
@@ -50,7 +44,7 @@ function learning({ sets, learning: attempt, learned, in_use: inUse }) {
   const failed = say("The last attempt to learn failed: ", "直近の学習に失敗しました：");
   const news = [
     attempt?.state === "running" && banner("", say("Learning from the records…", "実績から学習しています…")),
-    attempt?.state === "failed" && banner("warn", `▲ ${failed}${attempt.reason}`),
+    attempt?.state === "failed" && banner("warn", `▲ ${failed}${local(attempt.reason)}`),
   ];
   const use =
     inUse === null

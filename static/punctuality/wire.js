@@ -6,11 +6,11 @@
  * @typedef {"delay" | "dps" | "mdps" | "passengers"} Score
  * @typedef {"mean" | "median"} Average
  * @typedef {{train: string, stop: string, event: string, visit: number}} Place
- * @typedef {{source: Source, dates: string[], files: string[], notes: string[]}} RecordSet
+ * @typedef {{source: Source, dates: string[], files: string[], notes: Text[]}} RecordSet
  * @typedef {{points: number, mae_s: number, persistence_mae_s: number, in_range: number,
  *   range_s: number}} Accuracy
  * @typedef {{version: number, state: "running" | "done" | "failed", started: string, days: number,
- *   simulated: boolean, accuracy: Accuracy | null, reason: string}} Learning
+ *   simulated: boolean, accuracy: Accuracy | null, reason: Text}} Learning
  * @typedef {{sets: RecordSet[], learning: Learning | null, learned: Learning | null,
  *   in_use: number | null}} Overview
  * @typedef {{id: string, name: Text}} Name

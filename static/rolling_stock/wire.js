@@ -20,7 +20,7 @@
  * @typedef {{revision: number, now: number, limits: {periodic_km: number},
  *   formations: Formation[], warnings: Warning[], requests: Request[], kinds: Record<string, Text>,
  *   silenced: [kind: string, formation: string][], counts: Count[],
- *   sidings: Record<string, Text>, derived: boolean, notes: string[]}} Fleet
+ *   sidings: Record<string, Text>, derived: boolean, notes: Text[]}} Fleet
  * @typedef {{call: number, train: string, time: number, destination: Text, formations: string[],
  *   present: boolean, refused: Text | null, raised: Warning[], cleared: Warning[],
  *   added_delay: number, decision: Decision}} Departure

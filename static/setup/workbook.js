@@ -2,7 +2,7 @@
 
 import { failure, upload } from "../controlroom/live/api.js";
 import { control, el, hint, onSubmit, part, show } from "../controlroom/support/dom.js";
-import { say } from "../controlroom/support/words.js";
+import { local, say } from "../controlroom/support/words.js";
 
 /** @param {string} tone @param {string} heading @param {string[]} lines */
 function report(tone, heading, lines) {
@@ -24,5 +24,5 @@ onSubmit(part("workbook"), async () => {
   }
   const sheets = answer.sheets.join(", ");
   const done = say(`✓ Imported: ${sheets}`, `✓ 取り込みました：${sheets}`);
-  report("good", sheets ? done : say("✓ Nothing has changed", "✓ 変更はありません"), answer.notes);
+  report("good", sheets ? done : say("✓ Nothing has changed", "✓ 変更はありません"), answer.notes.map(local));
 });

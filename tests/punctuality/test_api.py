@@ -80,8 +80,9 @@ def test_another_railways_records_are_shown_but_not_learned_from(control):
     assert control.get("punctuality/").json()["passengers"] is None
     found = learn(control)
     assert (found["in_use"], found["learning"]["state"]) == (None, "failed")
-    assert "not of this railway" in found["learning"]["reason"]
-    assert "Nothing is learned" in found["sets"][0]["notes"][-1]
+    assert "not of this railway" in found["learning"]["reason"]["en"]
+    assert "Nothing is learned" in found["sets"][0]["notes"][-1]["en"]
+    assert "学習には使いません" in found["sets"][0]["notes"][-1]["ja"]
 
 
 def test_a_finished_day_becomes_a_record_of_what_was_reported(control):

@@ -22,11 +22,11 @@ from kombu.exceptions import OperationalError
 from controlroom.setup import store
 from controlroom.setup.actions import starting
 from controlroom.setup.extras import require_sound_extras
-from controlroom.setup.japanese import in_both
 from controlroom.setup.models import PATIENCE, UNFINISHED, Upload
 from rescheduling.railway import actions
 from rescheduling.railway.contents import Choice
 from rescheduling.railway.errors import BadInput
+from rescheduling.railway.japanese import in_both
 from rescheduling.railway.models import Railway, Timetable
 from rescheduling.railway.roles import Role
 from rescheduling.railway.text import Text

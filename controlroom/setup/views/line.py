@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import get_language
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -14,10 +15,10 @@ from controlroom.setup.actions import starting
 from controlroom.setup.addresses import training_slug
 from controlroom.setup.extras import notes_of
 from controlroom.setup.forms import SimulationForm
-from controlroom.setup.japanese import in_both
 from controlroom.web.account import tell
 from rescheduling.railway import access, actions
 from rescheduling.railway.errors import BadInput
+from rescheduling.railway.japanese import each_in_both, in_both
 from rescheduling.railway.models import Membership, Railway
 from rescheduling.railway.service_time import clock
 from rescheduling.railway.text import Text, say
@@ -37,7 +38,7 @@ def line(request: HttpRequest, membership: Membership) -> HttpResponse:
         try:
             changed = actions.correct(railway, form.book()) != before
         except BadInput as error:
-            problems = str(error).splitlines()
+            problems = in_both(str(error)).in_language(get_language()).splitlines()
         else:
             if changed:
                 return _saved(request, railway, form.title)
@@ -52,7 +53,7 @@ def forget(request: HttpRequest, membership: Membership) -> HttpResponse:
     try:
         actions.forget_corrections(membership.railway)
     except BadInput as error:
-        tell(request, Text.same(str(error)), messages.ERROR)
+        tell(request, in_both(str(error)), messages.ERROR)
         return redirect("setup:page", membership.railway.slug)
     return _saved(request, membership.railway, Text("The file as it was read", "修正の取り消し"))
 
@@ -64,7 +65,7 @@ def show(request: HttpRequest, membership: Membership, **extra: object) -> HttpR
     context = {
         "membership": membership,
         "timetable": timetable,
-        "notes": [in_both(note) for note in notes_of(timetable)],
+        "notes": each_in_both(notes_of(timetable)),
         "plan": plan,
         "rows": picture.rows(plan),
         "figures": summary.figures(plan),

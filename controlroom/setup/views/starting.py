@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.views.decorators.http import require_POST
 
 from controlroom.setup.actions import starting
@@ -12,6 +13,7 @@ from controlroom.setup.views.line import show
 from controlroom.web.account import tell
 from rescheduling.railway import access, actions
 from rescheduling.railway.errors import BadInput
+from rescheduling.railway.japanese import in_both
 from rescheduling.railway.models import Membership
 from rescheduling.railway.text import Text, say
 
@@ -27,7 +29,7 @@ def go_live(request: HttpRequest, membership: Membership) -> HttpResponse:
         reason = say(
             "A live railway needs trains today. Send a newer timetable, or simulate. {error}",
             "実運用には本日の列車が必要です。新しい時刻表を送るか、模擬運転にしてください。{error}",
-            error=error,
+            error=in_both(str(error)),
         )
         tell(request, reason, messages.ERROR)
     else:
@@ -46,7 +48,7 @@ def simulate(request: HttpRequest, membership: Membership) -> HttpResponse:
         except actions.Refused as refusal:
             tell(request, refusal.reason, messages.ERROR)
         except BadInput as error:
-            form.add_error("date", str(error))
+            form.add_error("date", in_both(str(error)).in_language(get_language()))
         else:
             return redirect("traffic:desk", simulated.slug)
     back = reverse("setup:page", args=[membership.railway.slug])

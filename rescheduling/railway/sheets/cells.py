@@ -87,7 +87,7 @@ def read_list(cell: str) -> tuple[str, ...]:
     try:
         rows = list(csv.reader(cell.splitlines(True), delimiter=";", skipinitialspace=True))
     except csv.Error as error:
-        raise BadInput(f"{cell[:40]!r} is not a list; put ; between its items") from error
+        raise BadInput(f"{cell[:40]!r} is not a list; put semicolons between its items") from error
     return tuple(item.strip() for row in rows for item in row if item.strip())
 
 

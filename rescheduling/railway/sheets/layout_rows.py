@@ -199,7 +199,7 @@ def _lines(section: Section, here: str, there: str, cell: str) -> tuple[Line, ..
     if not lines or len({line.id for line in lines}) < len(found):
         raise BadInput(
             f"{cell!r} has no meaning here; write single, double, or each line once with its "
-            "direction, as in: down >; up <; middle <>"
+            "direction, such as: down >; up <; middle <>"
         )
     return lines
 

@@ -17,6 +17,7 @@ from rest_framework.response import Response
 
 from rescheduling.railway.access import RailwayView
 from rescheduling.railway.errors import BadInput
+from rescheduling.railway.japanese import in_both
 from rescheduling.railway.models import Railway
 from rescheduling.railway.roles import Right
 from rescheduling.traffic import store, turns
@@ -71,7 +72,7 @@ class TrafficView(RailwayView):
 
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, BadInput):
-            exc = Malformed("{error}", "{error}", error=exc)
+            exc = Malformed("{error}", "{error}", error=in_both(str(exc)))
         if isinstance(exc, Day.DoesNotExist):
             exc = NotFound("That simulation has been reset.")
         if not isinstance(exc, Refusal):

@@ -2,7 +2,7 @@
 
 import { badge, banner, el, part, show } from "../support/dom.js";
 import { calendarDate, exactClock } from "../support/time.js";
-import { say } from "../support/words.js";
+import { local, say } from "../support/words.js";
 
 /** @import { LiveDesk } from "./desk.js" */
 
@@ -66,6 +66,6 @@ function alarm({ link, heartbeat, currentAt }) {
       "画面の更新が遅れています。最新の指令や実績が未反映の可能性があります。",
     ),
   }[String(link)];
-  const problem = words ?? heartbeat?.problem;
+  const problem = words ?? (heartbeat?.problem && local(heartbeat.problem));
   return problem ? banner(OUT_OF_DATE.includes(link) ? "bad" : "warn", problem) : null;
 }

@@ -98,6 +98,12 @@ export function walkByArrows(list, selector) {
   });
 }
 
+/** A file's notes or problems. @param {string} tone @param {string} title @param {string[]} lines */
+export function listing(tone, title, lines) {
+  const items = lines.map((line) => el("li", {}, line));
+  return el("div", { class: `notice ${tone}` }, el("strong", {}, title), el("ul", {}, items));
+}
+
 /** @param {(Child | Child[])[]} children */
 function nodes(children) {
   return children

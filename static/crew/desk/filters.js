@@ -2,7 +2,7 @@
 
 import { banner, control, el, hint, part, show } from "../../controlroom/support/dom.js";
 import { HOUR } from "../../controlroom/support/time.js";
-import { folded, say } from "../../controlroom/support/words.js";
+import { folded, local, say } from "../../controlroom/support/words.js";
 import { option } from "./words.js";
 
 /** @import { DutyRow } from "../wire.js" */
@@ -58,7 +58,7 @@ export function mountFilters(office) {
     const mixed = say(`The railway’s own duties, and ${added} derived`, `取り込んだ行路（ほかに自動作成 ${added}件）`);
     show(part("own"), added ? mixed : say("The railway’s own duties", "取り込んだ行路"));
     part("notes").hidden = !roster?.notes.length;
-    show(part("note-list"), roster?.notes.map((note) => el("li", {}, note)));
+    show(part("note-list"), roster?.notes.map((note) => el("li", {}, local(note))));
   });
   office.watch(["roster", "draft", "cycle", "name", "problem", "link"], filter);
   office.watch(["view"], () => {

@@ -35,7 +35,7 @@ export function mountTable(monitor) {
     show(part("totals"), fleet && totals(fleet.formations));
     part("own").hidden = !fleet || fleet.derived;
     part("notes").hidden = !fleet?.notes.length;
-    show(part("note-list"), fleet?.notes.map((note) => el("li", {}, note)));
+    show(part("note-list"), fleet?.notes.map((note) => el("li", {}, local(note))));
   });
   monitor.watch(["reveals", "sought", "onlyTroubled"], () =>
     part("rows").querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" }),

@@ -1,7 +1,7 @@
 /** How far the forecast can be trusted: its feed, and what is derived. */
 
 import { el, part, show } from "../../controlroom/support/dom.js";
-import { say } from "../../controlroom/support/words.js";
+import { local, say } from "../../controlroom/support/words.js";
 
 /** @import { Desk } from "../state.js" */
 
@@ -69,7 +69,7 @@ function provenance({ live }) {
       el(
         "ul",
         { class: "hint" },
-        notes.map((note) => el("li", {}, note)),
+        notes.map((note) => el("li", {}, local(note))),
       ),
   ];
 }

@@ -27,7 +27,7 @@ export const OTHER_LINE = 512;
  * @typedef {{trains: Train[], station: number[], arrival: number[], departure: number[],
  *   track: number[], stops: boolean[], interpolated: boolean[], outside: boolean[]}} Trains
  * @typedef {{name: Text, stations: Station[], sections: Section[], routes: Route[],
- *   formations: string[], planned: Trains, derived: string[], notes: string[]}} Timetable
+ *   formations: string[], planned: Trains, derived: string[], notes: Text[]}} Timetable
  */
 
 /**
@@ -52,7 +52,7 @@ export const OTHER_LINE = 512;
  * @typedef {{id: number, date: string, start: string, revision: number, number: number,
  *   bulletins: Record<string, number>}} OpenDay
  * @typedef {{instant: string, speed: number, simulated: boolean}} Clock
- * @typedef {{type: "heartbeat", clock: Clock, days: OpenDay[], problem: string | null}} Heartbeat
+ * @typedef {{type: "heartbeat", clock: Clock, days: OpenDay[], problem: Text | null}} Heartbeat
  */
 
 /**
