@@ -23,7 +23,7 @@ _WORDS: dict[FaultKind, tuple[str, str, str]] = {
     "misses": (
         "misses",
         "{duty} will miss {train} at {station} by {by}",
-        "{duty}行路は{station}で{train}に{by}間に合いません",
+        "{duty}行路は{station}で{train}に間に合いません（{by}不足）",
     ),
     "cancelled": (
         "inconsistent",
@@ -93,7 +93,7 @@ def for_the_dispatcher(found: list[CrewWarning]) -> list[DayWarning]:
     shown, rest = warnings[:_ON_THE_DISPATCHERS_DESK], warnings[_ON_THE_DISPATCHERS_DESK:]
     if len(rest) < 2:
         return warnings
-    words = say("{n} more crew warnings", "乗務員の警告 ほか{n}件", n=len(rest))
+    words = say("{n} more crew warnings", "乗務員の警報 ほか{n}件", n=len(rest))
     more = DayWarning(
         "crew-more", "crew_more", "caution", words, _ADVICE, rest[0].time, NONE, "crews/"
     )

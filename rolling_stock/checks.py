@@ -19,7 +19,7 @@ from rolling_stock.itineraries import Itinerary, Trip, itineraries
 from rolling_stock.wording import INSPECTIONS, WARNINGS, place_name
 
 _ADVICE = Text(
-    "Ask for a repair on the formation monitor.", "編成モニターで整理案を作成してください。"
+    "Ask for a repair on the formation monitor.", "編成モニタで整理案を作成してください。"
 )
 
 

@@ -138,13 +138,13 @@ class SwitchWarning(FleetDecision, frozen=True, tag="switch_warning"):
         if self.formation:
             day.working.formation_index(self.formation)
         elif not self.warning:
-            raise Refusal("Name a warning or a formation.", "警告の種類か編成を指定してください。")
+            raise Refusal("Name a warning or a formation.", "警報の種類か編成を指定してください。")
         return self
 
     def describe(self, day: Forecast) -> Text:
         return say(
             "Warnings {state}: {what}, {whom}",
-            "警告を{state}：{what}（{whom}）",
+            "警報を{state}：{what}（{whom}）",
             state=Text("on", "表示") if self.on else Text("off", "非表示"),
             what=WARNINGS[self.warning] if self.warning else Text("every kind", "全種類"),
             whom=self.formation or Text("every formation", "全編成"),

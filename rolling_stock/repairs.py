@@ -163,7 +163,7 @@ class _Search:
             other, kind = min(self.nearest.faults - self.allowed)
             return say(
                 "Every way to clear it raises another warning, such as for {f}: {kind}.{hint}",
-                "解消すると別の警告が出ます（例：{f}の{kind}）。{hint}",
+                "解消すると別の警報が出ます（例：{f}の{kind}）。{hint}",
                 f=units[other].id,
                 kind=WARNINGS[kind],
                 hint=hint,

@@ -58,6 +58,19 @@ NOT_PAGES = {
     *("traffic:diagram-svg", "crew:manifest", "crew:worker"),
 }
 
+# A part of a train's number would be read as another train's.
+CUT_LABELS = """() => [...document.querySelectorAll(".row .lane")].flatMap((lane) => {
+    const bars = [...lane.querySelectorAll(".time-bar:not(.conflict)")];
+    const starts = bars.map((bar) => bar.getBoundingClientRect().left);
+    return bars.filter((bar, n) => {
+        const label = new Range();
+        label.selectNodeContents(bar);
+        const later = starts.filter((start) => start > starts[n]);
+        const edge = Math.min(lane.getBoundingClientRect().right, ...later);
+        return bar.textContent && label.getBoundingClientRect().right > edge + 1;
+    }).map((bar) => `${bar.textContent} is cut`);
+})"""
+
 
 @pytest.fixture(scope="module")
 def page(browser, system):
@@ -99,6 +112,7 @@ def test_every_page(page, system, language, theme):
         found[address] = faults(page, both_themes=False)
         if address in DESKS and not page.evaluate(FITS_THE_WINDOW):
             found[address].append("the page scrolls")
+        found[address] += page.evaluate(CUT_LABELS)
     assert {address: each for address, each in found.items() if each} == {}
 
 

@@ -102,4 +102,5 @@ def test_a_phrase_inside_another_is_translated_and_an_example_is_not():
     assert in_both(inner).ja == (
         "trains.csv 4行目：列 stabling で、'x' はここでは使えません。0 以上を入力してください"
     )
+    assert in_both("duties.csv, line 3, task").ja == "duties.csv 3行目 列 task"
     assert in_both("write it as: from A track 1; to B").ja == "入力例：from A track 1; to B"

@@ -36,6 +36,8 @@ PHRASES = {
     "Trains with times at only one station are left out": "時刻が1駅にしかないため除外した列車",
     "{}, line {}": "{} {}行目",
     "{}, row {}": "{} {}行目",
+    "{}, line {}, {}": "{} {}行目 列 {}",
+    "{}, row {}, {}": "{} {}行目 列 {}",
     "{} cannot be read": "{} を読み込めません",
     "{}. Check the path": "{}。パスを確認してください",
     "there is no such file or folder": "そのファイルまたはフォルダーはありません",

@@ -31,8 +31,6 @@ export class WarningList {
     this.#host = host;
     this.#options = options;
     host.classList.add("warning-list");
-    // The list gives up room to the facts of a warning that is chosen, which must stay in view.
-    new ResizeObserver(() => host.querySelector(":focus")?.scrollIntoView({ block: "nearest" })).observe(host);
   }
 
   /** Their ids. */
