@@ -14,7 +14,7 @@ from itertools import pairwise
 from rescheduling.railway.japanese import files, gtfs, oudia, records, sheets, workbook
 from rescheduling.railway.text import Text
 
-PHRASES = {
+PHRASES: dict[str, str] = {
     en: ja
     for subject in (files, gtfs, oudia, records, sheets, workbook)
     for en, ja in subject.PHRASES.items()
@@ -40,7 +40,7 @@ def each_in_both(messages: Iterable[str]) -> list[Text]:
 def _line(line: str) -> str:
     parts = _JOINT.split(line)
     clauses = [(en, _clause(en) if len(en) <= _LONGEST_CLAUSE else en) for en in parts[::2]]
-    worded: str = clauses[0][1]
+    worded = clauses[0][1]
     for joint, (before, after) in zip(parts[1::2], pairwise(clauses), strict=True):
         # Between two unknown clauses it may be part of a name, or of an example to copy.
         unknown = before[0] == before[1] and after[0] == after[1]
