@@ -42,11 +42,11 @@ def pose(day: Forecast, station: int, horizon: int = HORIZON) -> Problem:
 
 
 def _sequence(window: Window) -> list[tuple[int, int, int]]:
-    lines, rules = defaultdict(list), window.working.rules
+    lines, rules, calls = defaultdict(list), window.working.rules, window.working.calls
     for node, each in enumerate(window.movements):
         if (
             each.neighbour != NONE
-            and (line := window.working.calls.line.item(each.call - (not each.outward))) != NONE
+            and (line := calls.line.item(each.call - (not each.outward))) != NONE
         ):
             lines[line].append(node)
     found = []
@@ -56,6 +56,8 @@ def _sequence(window: Window) -> list[tuple[int, int, int]]:
         ):
             one, other = window.movements[a], window.movements[b]
             rule = rules.headway if one.outward == other.outward else rules.meet
+            if one.outward and not other.outward:  # they meet at the far end of a single line
+                rule += calls.running.item(one.call) + calls.running.item(other.call - 1)
             found.append((a, b, min(rule, other.time - one.time)))
     return found
 

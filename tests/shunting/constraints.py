@@ -129,7 +129,12 @@ def _work(day, yard, plan):
             yield f"{name} cannot shunt from {came.train} to {goes.train}"
     for row in plan.movements:
         came = rows.get(2 * row.call)
-        if row.outward and came and not row.happened and row.time - came.time < 0:
+        if not (row.outward and came and not row.happened and row.time < came.time):
+            continue
+        # Another formation may work a late train onward without waiting for it.
+        comes = {f for run in runs if run.first < row.call <= run.last for f in run.formations}
+        goes = {f for run in runs if run.first <= row.call < run.last for f in run.formations}
+        if comes & goes or not (comes and goes):
             yield f"{row.train} leaves before it arrives"
 
 

@@ -187,6 +187,16 @@ def test_if_nothing_fits_it_says_which_train_and_why():
     assert unsolved.why.en == "Every platform that 2 can reach is closed"
 
 
+def test_on_a_single_line_an_arrival_waits_for_the_departure_to_reach_the_far_end():
+    trains = {"1": "A 08:00, B 08:10/08:11, C 08:21", "2": "C 08:25, B 08:35/08:36, A 08:46"}
+    station = Station(railway(trains, single="BC", sidings={"B": 1}), "08:01")
+    problem, working = pose(station.day, station.index), station.day.working
+    ((leaves, arrives, gap),) = problem.sequence
+    assert (problem.movements[leaves].outward, problem.movements[arrives].outward) == (True, False)
+    there, back = working.calls.running[[1, 3]]
+    assert gap == there + working.rules.meet + back > 15 * MINUTE
+
+
 def test_a_plan_may_not_reach_into_another_station():
     with pytest.raises(Refusal, match="only its own calls"):
         case_two().order("station_plan", station="B", later=[[0, 9 * HOUR]])
@@ -222,15 +232,19 @@ def test_the_checker_finds_a_spoilt_plan():
         replace(plan, occupations=[replace(each, track="1") for each in plan.occupations]),
     ):
         assert broken(day, yard, spoilt)
+    late = [replace(each, time=each.time + 900 * (not each.outward)) for each in plan.movements]
+    faults = broken(day, yard, replace(plan, movements=late))
+    assert any("leaves before it arrives" in fault for fault in faults)
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_a_stream_of_orders_is_replanned_within_the_eight_constraints(seed):
+# 26 has a train that another formation works onward, and 75 a turn on a track with no route in.
+@pytest.mark.parametrize(("seed", "seconds"), [*((n, n % 2) for n in range(8)), (26, 0), (75, 0)])
+def test_a_stream_of_orders_is_replanned_within_the_eight_constraints(seed, seconds):
     (log, station, yard, patterns), chance = hub(), random.Random(seed)
     day = Forecast(log, chance.randrange(6 * HOUR, 21 * HOUR))
     for _ in range(4):
         day = cases.upset(day, station, chance, 1)
-        found = replan(day, pose(day, station, HOUR), patterns, seconds=seed % 2)
+        found = replan(day, pose(day, station, HOUR), patterns, seconds)
         if found.arrangement:
             assert broken(day, yard, found.arrangement) == []
             day = decide(day, [read_decision(day, found.proposal.steps[0].decisions[0])]).after

@@ -99,7 +99,8 @@ class ChangeTrack(CallOrder, frozen=True, tag="change_track"):
         station = working.calls.station.item(self.call)
         track = working.layout.track(station, self.track)
         neighbour = working.calls.station.item(self.call + (-1 if arrives else 1))
-        if track not in working.baseline.platforms(station, neighbour, starting=not arrives):
+        routed = working.baseline.platforms(station, neighbour, starting=not arrives)
+        if track not in (*routed, day.ordered_track(self.call)):
             raise self._refusal(
                 day,
                 "{train} cannot use track {track} at {station}: no route joins it to {neighbour}.",
