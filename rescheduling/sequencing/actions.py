@@ -51,5 +51,5 @@ def follow(day: Day, forecast: Forecast) -> News:
 
 
 def find_questions(day: Day, request: Any, progress: Callable[[Any], bool]) -> Advice:
-    forecast = days.forecast_of(day)
-    return advise(forecast, WEIGHTS[-1](day, forecast), SECONDS)
+    forecast, go_on = days.forecast_of(day), jobs.giving_way(day, progress)
+    return advise(forecast, WEIGHTS[-1](day, forecast), SECONDS, go_on)

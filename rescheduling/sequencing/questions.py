@@ -4,7 +4,8 @@ The search says which changes belong to a good day. Each is then put to the fore
 orders, and is asked only if it saves enough over the rest of the day.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 import msgspec
@@ -58,7 +59,10 @@ class _Change(NamedTuple):
     trains: frozenset[int]
 
 
-def advise(day: Forecast, weights: Ints, seconds: float) -> Advice:
+def advise(
+    day: Forecast, weights: Ints, seconds: float, go_on: Callable[[], bool] = lambda: True
+) -> Advice:
+    """`seconds` is for the search. Each change then costs a forecast, so `go_on` is asked first."""
     refused = kept(day.log)
     posed = Posed(day, weights, fixed=[pair for each in refused for pair in each.pairs])
     schedule, bound = solve(posed.problem, seconds, posed.start)
@@ -71,17 +75,20 @@ def advise(day: Forecast, weights: Ints, seconds: float) -> Advice:
     ]
     changes = sorted((each for each in changes if each.time > day.now), key=lambda each: each.time)
     gap = round(1 - bound / schedule.cost, 4) if schedule.cost else 0
-    return Advice(
-        day.log.revision, list(_worth_asking(day, weights, changes))[:_ASKED], max(gap, 0)
-    )
+    questions = islice(_worth_asking(day, weights, changes, go_on), _ASKED)
+    return Advice(day.log.revision, list(questions), max(gap, 0))
 
 
-def _worth_asking(day: Forecast, weights: Ints, changes: list[_Change]) -> Iterator[Question]:
+def _worth_asking(
+    day: Forecast, weights: Ints, changes: list[_Change], go_on: Callable[[], bool]
+) -> Iterator[Question]:
     """A change that does not pay alone is tried with the next few that concern its trains."""
     asked: frozenset[int] = frozenset()
     for index, change in enumerate(changes[:_TRIED]):
         related = [each for each in changes[index:] if each.trains & change.trains][:_TOGETHER]
         for count in range(1, len(related) + 1) if not change.trains & asked else ():
+            if not go_on():
+                return
             if question := _question(day, weights, related[:count]):
                 asked = asked.union(*(each.trains for each in related[:count]))
                 yield question

@@ -3,6 +3,7 @@
 import datetime
 import logging
 import math
+import time
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -22,6 +23,7 @@ from rescheduling.traffic.models import Day, Job
 from rescheduling.traffic.refusal import Refusal
 
 _GRACE = 60  # seconds, for the queue and, after an upgrade, for compiling
+_LONGEST_PAUSE, _GLANCE = 20, 0.25  # seconds; the pause must fit well within the grace
 _UNFINISHED = ("queued", "running")
 _OVERRAN = Text(
     "It did not finish in time. Try again.", "時間内に終わりませんでした。やり直してください。"
@@ -93,6 +95,23 @@ def _reporter(pk: int) -> Callable[[object], bool]:
         return bool(running.update(result=msgspec.json.encode(best).decode()))
 
     return progress
+
+
+def giving_way(day: Day, progress: Callable[[object], bool]) -> Callable[[], bool]:
+    """For a job that no one asked for to call between steps. It says whether to go on.
+
+    The solver's threads share one interpreter, so it first waits for the day's jobs that someone
+    did ask for. Other days' are left out, or waiting jobs could fill the threads.
+    """
+    until = time.monotonic() + _LONGEST_PAUSE
+    awaited = day.jobs.filter(state="running", author__isnull=False)
+
+    def go_on() -> bool:
+        while time.monotonic() < until and awaited.filter(deadline__gt=timezone.now()).exists():
+            time.sleep(_GLANCE)
+        return progress(None)
+
+    return go_on
 
 
 def stop(job: Job) -> None:

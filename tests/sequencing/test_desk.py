@@ -2,6 +2,7 @@
 
 import datetime
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from controlroom.bench.sequencing import delayed
 from controlroom.demo.railway import build_plan
 from rescheduling.railway.plan import Crossing, Move
 from rescheduling.railway.service_time import clock
+from rescheduling.sequencing.actions import find_questions
 from rescheduling.sequencing.costs import weighted_delay, weights_by_class
 from rescheduling.sequencing.questions import advise
 from rescheduling.sequencing.resequence import first_come, resequence
@@ -158,3 +160,36 @@ def test_the_desk_asks_by_itself_and_a_lapsed_question_goes_away(make_railway, m
     assert asked() == [question]
     control.set_clock(clock(question["decide_by"] + 1, exact=True))
     assert asked() == []
+
+
+@pytest.fixture
+def advising(make_railway, make_user):
+    """A late local, and the queued job that will find its question."""
+    control = Control(make_railway(plan=FIGURE_ONE), make_user, "08:04")
+    control.decide({"kind": "late_train", "call": at("local", "B"), "until": "08:16"})
+    control.tick()
+    return control.day.jobs.get()
+
+
+def test_no_change_is_tried_for_a_job_that_has_been_stopped(advising):
+    assert len(find_questions(advising.day, None, lambda best: True).questions) == 1
+    assert find_questions(advising.day, None, lambda best: False).questions == []
+
+
+@pytest.mark.parametrize(("lasts", "waited"), [(0, 0), (10, 10), (120, 20)])
+def test_advice_waits_a_while_for_a_dispatchers_search(
+    advising, make_user, monkeypatch, lasts, waited
+):
+    day, passed = advising.day, []
+    search = jobs.start(day, make_user(day.railway, "dispatcher", "planner"), "recovery", {}, 120)
+
+    def sleep(seconds):
+        passed.append(seconds)
+        day.jobs.filter(pk=search.id).update(state="running" if sum(passed) < lasts else "done")
+
+    monkeypatch.setattr(jobs, "time", SimpleNamespace(sleep=sleep, monotonic=lambda: sum(passed)))
+    sleep(0)
+    jobs.run(advising.pk)
+    advising.refresh_from_db()
+    assert (sum(passed), advising.state) == (waited, "done")
+    assert "Let express pass local at B?" in advising.result
