@@ -12,10 +12,19 @@ from typing import Any
 import redis
 from channels_redis.pubsub import RedisPubSubChannelLayer
 
+from controlroom.running.subscriptions import Shard
+
 _tidying: set[asyncio.Task[None]] = set()  # the loop keeps only weak references
 
 
 class Layer(RedisPubSubChannelLayer):  # type: ignore[misc]
+    def _get_layer(self) -> Any:
+        new = asyncio.get_running_loop() not in self._layers
+        layer = super()._get_layer()
+        if new:
+            layer._shards = [Shard(each.host, layer) for each in layer._shards]
+        return layer
+
     async def new_channel(self, prefix: str = "specific.") -> str:
         """It lasts as long as the task that asks for it."""
         layer, consumer = self._get_layer(), asyncio.current_task()

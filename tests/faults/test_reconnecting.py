@@ -5,6 +5,7 @@ from contextlib import ExitStack
 
 import psycopg
 import pytest
+import redis
 from asgiref.sync import async_to_sync
 from channels.layers import get_channel_layer
 from channels.testing import WebsocketCommunicator
@@ -94,3 +95,32 @@ def test_a_socket_that_meets_an_outage_leaves_nothing_behind(broker, transaction
         assert (layer.channels, layer.groups) == ({}, {})
 
     async_to_sync(story)()
+
+
+def test_sockets_that_come_while_the_layer_reconnects_all_hear_it(broker, caplog):
+    async def story():
+        layer, channels = get_channel_layer(), []
+        for turns in range(30):
+            broker.client_kill_filter(_type="pubsub")
+            for _ in range(turns):  # so that one comes at every step of reconnecting
+                await asyncio.sleep(0)
+            while len(channels) == turns:
+                try:
+                    channel = await layer.new_channel()
+                    await layer.group_add("everyone", channel)
+                    channels.append(channel)
+                except redis.ConnectionError:
+                    await asyncio.sleep(0.01)
+            heard = asyncio.gather(*map(layer.receive, channels))
+            while not heard.done():
+                await layer.group_send("everyone", {"turns": turns})
+                await asyncio.sleep(0.01)
+            assert len(heard.result()) == turns + 1
+        await layer.flush()
+
+    async def in_time():
+        await asyncio.wait_for(story(), 60)
+
+    async_to_sync(in_time)()
+    errors = [each.exc_info[1] for each in caplog.records if each.exc_info]
+    assert [each for each in errors if server_behind(each) != "broker"] == []
