@@ -25,7 +25,7 @@ class _Link(PubSub):
 
     def __init__(self, pool: ConnectionPool, wanted: Collection[str]) -> None:
         super().__init__(pool, ignore_subscribe_messages=True)
-        self._wanted = wanted
+        self._wanted = wanted  # the shard's own set, so it is current at each reconnection
 
     async def connect(self) -> None:
         if self.connection is None:
@@ -36,6 +36,7 @@ class _Link(PubSub):
             raise redis.ConnectionError("The connection to Redis was lost")
 
     async def _execute(self, conn: Any, command: Any, *args: Any, **options: Any) -> Any:
+        """With no retry, which would reconnect outside the lock."""
         return await command(*args, **options)
 
 
